@@ -1,0 +1,125 @@
+//! The Euler product, which ties connected counts C(n) to all counts U(n).
+
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+
+use super::residue::{PRIME, inverse, multiply, subtract};
+
+/// U(0..=N) from C(0..=N), ignoring C(0).
+///
+/// ```text
+/// U(n) = [x^n] prod_{j >= 1} (1 - x^j)^(-C(j))
+/// ```
+pub fn forward(connected: &[BigUint]) -> Vec<BigUint> {
+    product(connected, 1, connected.len())
+}
+
+/// The number of disconnected graphs of one order.
+///
+/// `connected` must reach index `order - degree - 1`; if it does not, the result is zero.
+///
+/// ```text
+/// U(n) - C(n) = [x^n] prod_{j = d+1}^{n-d-1} (1 - x^j)^(-C(j))
+/// ```
+pub fn disconnected(degree: u32, connected: &[BigUint], order: u32) -> BigUint {
+    if u64::from(order) < 2 * (u64::from(degree) + 1) {
+        return BigUint::zero();
+    }
+    let (smallest, order) = (degree as usize + 1, order as usize);
+    connected
+        .get(..=order - smallest)
+        .and_then(|components| product(components, smallest, order + 1).pop())
+        .unwrap_or_default()
+}
+
+/// C(0..=N) from U(0..=N), both modulo [`PRIME`]. By convention C(0) = 1.
+///
+/// ```text
+/// n U(n) = sum_{j = 1}^{n} b(j) U(n - j),    b(n) = sum_{j | n} j C(j)
+/// ```
+pub fn connected_residues(unlabeled: &[u64]) -> Vec<u64> {
+    let unlabeled: Vec<u64> = unlabeled.iter().map(|count| count % PRIME).collect();
+    let mut terms = logarithmic_derivative(&unlabeled);
+    for order in 1..terms.len() {
+        for multiple in (2 * order..terms.len()).step_by(order) {
+            terms[multiple] = subtract(terms[multiple], terms[order]);
+        }
+        terms[order] = multiply(terms[order], inverse(order as u64));
+    }
+    if let Some(empty_graph) = terms.first_mut() {
+        *empty_graph = 1;
+    }
+    terms
+}
+
+/// The series x U'(x) / U(x), given that U(0) = 1.
+fn logarithmic_derivative(series: &[u64]) -> Vec<u64> {
+    let mut terms: Vec<u64> = Vec::with_capacity(series.len());
+    for (n, &coefficient) in series.iter().enumerate() {
+        let known = (1..n).map(|j| multiply(terms[j], series[n - j]));
+        terms.push(known.fold(multiply(n as u64, coefficient), subtract));
+    }
+    terms
+}
+
+/// The first `length` coefficients of the product over component orders from `smallest` up.
+fn product(connected: &[BigUint], smallest: usize, length: usize) -> Vec<BigUint> {
+    let mut series = vec![BigUint::zero(); length];
+    if let Some(constant) = series.first_mut() {
+        *constant = BigUint::one();
+    }
+    for (order, kinds) in connected.iter().enumerate().skip(smallest) {
+        if !kinds.is_zero() {
+            multiply_by_multisets(&mut series, order, kinds);
+        }
+    }
+    series
+}
+
+/// Multiplies by `(1 - x^j)^(-c) = sum_k binomial(c + k - 1, k) x^(jk)`.
+fn multiply_by_multisets(series: &mut [BigUint], order: usize, kinds: &BigUint) {
+    let mut binomials = vec![BigUint::one()];
+    for k in 1..=series.len() / order {
+        binomials.push(&binomials[k - 1] * (kinds + (k - 1)) / k);
+    }
+    for n in (order..series.len()).rev() {
+        let terms = (1..=n / order).map(|k| &binomials[k] * &series[n - k * order]);
+        let gain: BigUint = terms.sum();
+        series[n] += gain;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fixtures::{published, residues};
+    use super::*;
+
+    #[test]
+    fn the_product_gives_the_published_quartic_counts() {
+        assert_eq!(forward(&published("A006820")), published("A033301"));
+    }
+
+    #[test]
+    fn the_short_formula_reaches_past_the_connected_table() {
+        let connected = published("A006820");
+        for (order, count) in published("A033483").iter().enumerate() {
+            let needed = &connected[..order.saturating_sub(4)];
+            assert_eq!(&disconnected(4, needed, order as u32), count);
+        }
+    }
+
+    #[test]
+    fn the_inverse_gives_the_published_connected_counts() {
+        let connected = connected_residues(&residues(&published("A033301")));
+        assert_eq!(connected, residues(&published("A006820")));
+    }
+
+    #[test]
+    fn degenerate_input_is_harmless() {
+        assert!(forward(&[]).is_empty());
+        assert!(connected_residues(&[]).is_empty());
+        assert_eq!(connected_residues(&[1, u64::MAX]), [1, u64::MAX % PRIME]);
+        assert!(disconnected(u32::MAX, &[], u32::MAX).is_zero());
+        assert!(disconnected(0, &[], u32::MAX).is_zero());
+    }
+}

@@ -1,0 +1,59 @@
+//! The inner product for which T_a is self-adjoint, once a is the only length left.
+//!
+//! It pairs every waiting half-edge of one polynomial with one of the other, so distinct monomials
+//! are orthogonal, and
+//!
+//! ```text
+//! <y[ka]^e, y[ka]^e> = e! ((-1)^(k-1) ka)^e.
+//! ```
+
+use super::super::residue::{add, multiply, reduce};
+use super::partners::self_sign;
+use super::polynomial::{Key, Polynomial};
+use super::stage::{Stage, Variable};
+
+/// The inner product in the variables of a last stage.
+pub struct InnerProduct {
+    /// Each variable, with the norms of its powers.
+    norms: Vec<(Variable, Vec<u64>)>,
+}
+
+impl InnerProduct {
+    /// Tabulates the norms.
+    pub fn new(stage: &Stage) -> Self {
+        let tabulate = |&variable: &Variable| {
+            let span = variable.kind.span;
+            let pair = i128::from(self_sign(span / stage.length)) * i128::from(span);
+            let mut norms = vec![1];
+            for exponent in 1..=variable.most as usize {
+                norms.push(multiply(
+                    norms[exponent - 1],
+                    reduce(pair * exponent as i128),
+                ));
+            }
+            (variable, norms)
+        };
+        let norms = stage.variables.iter().map(tabulate).collect();
+        Self { norms }
+    }
+
+    /// Adds `<state, constants>` to `series`; the coefficients of `constants` are free of t.
+    pub fn add_to(&self, series: &mut [u64], state: &Polynomial, constants: &Polynomial) {
+        for (key, term) in state.terms_from(0) {
+            let constant = constants.coefficient(key);
+            if constant != 0 {
+                let weight = multiply(constant, self.norm(key));
+                for (sum, &value) in series.iter_mut().skip(term.lowest).zip(term.coefficients) {
+                    *sum = add(*sum, multiply(weight, value));
+                }
+            }
+        }
+    }
+
+    fn norm(&self, key: Key) -> u64 {
+        self.norms
+            .iter()
+            .map(|(variable, norms)| norms[variable.exponent(key) as usize])
+            .fold(1, multiply)
+    }
+}

@@ -1,0 +1,114 @@
+//! The operator T_a, which adds one cycle of length a.
+//!
+//! ```text
+//! T_a = H_d,    H_0 = 1,    j H_j = sum_{k = 1}^{j} (Y_k + q_k) H_{j-k}
+//! Y_k = y + L d/dy                       for odd k,   where L = ka, y = y[L], z = z[L]
+//!     = y + 2 z + L (d/dy - d/dz)        for even k
+//! ```
+
+use super::super::CheckError;
+use super::super::residue::inverse;
+use super::combine::{Action, Addend, combine};
+use super::load::Load;
+use super::meter::Meter;
+use super::polynomial::Polynomial;
+use super::stage::Stage;
+
+/// The map `state -> T_a state / divisor + t^delay start`, where `plus` is `(start, delay)`.
+pub struct Step<'a> {
+    /// The variables, the degree and the length a.
+    pub stage: &'a Stage,
+    /// At most the order.
+    pub divisor: u32,
+    /// A polynomial to add, and its power of t.
+    pub plus: Option<(&'a Polynomial<'a>, usize)>,
+}
+
+impl Step<'_> {
+    /// Applies the map.
+    ///
+    /// `highest` gets the load of a monomial and the span that this cycle has yet to spend. It
+    /// gives the highest power of t that is worth keeping, or `None` if none is.
+    pub fn apply<'m>(
+        &self,
+        state: &Polynomial,
+        highest: impl Fn(Load, u32) -> Option<usize> + Sync,
+        meter: &'m Meter,
+    ) -> Result<Polynomial<'m>, CheckError> {
+        let Stage { degree, length, .. } = *self.stage;
+        let mut partial: Vec<Polynomial> = Vec::new();
+        for spent in 1..=degree {
+            let earlier = partial.iter().rev().chain([state]);
+            let mut addends: Vec<_> = (1..)
+                .zip(earlier)
+                .flat_map(|(size, source)| self.half_edge(size, source))
+                .collect();
+            let mut divisor = spent;
+            if spent == degree {
+                divisor *= self.divisor;
+                addends.extend(self.extra_addend(divisor));
+            }
+            let highest = |key| highest(self.stage.load(key), (degree - spent) * length);
+            partial.push(combine(&addends, inverse(divisor.into()), &highest, meter)?);
+        }
+        Ok(partial.pop().unwrap_or_default())
+    }
+
+    /// Applies the map to a state free of t, given that all other cycles pair off a span of
+    /// `capacity` at most.
+    pub fn apply_within<'m>(
+        &self,
+        state: &Polynomial,
+        capacity: u32,
+        meter: &'m Meter,
+    ) -> Result<Polynomial<'m>, CheckError> {
+        let highest = |load: Load, unspent| (load.span <= capacity + unspent).then_some(0);
+        self.apply(state, highest, meter)
+    }
+
+    /// The addends of `(Y_k + q_k) source`. A span with no variable has no Y_k.
+    fn half_edge<'p>(&self, size: u32, source: &'p Polynomial) -> Vec<Addend<'p>> {
+        let span = size * self.stage.length;
+        let mut actions = vec![(Action::Keep, internal_edges(size, self.stage.length))];
+        for &variable in &self.stage.variables {
+            if variable.kind.span == span {
+                let pair = variable.kind.sign(size) * span.cast_signed();
+                actions.push((Action::Open(variable), variable.offered));
+                actions.push((Action::Pair(variable), pair));
+            }
+        }
+        actions
+            .into_iter()
+            .filter(|&(_, factor)| factor != 0)
+            .map(|(action, factor)| Addend {
+                source,
+                action,
+                factor,
+                delay: 0,
+            })
+            .collect()
+    }
+
+    fn extra_addend(&self, factor: u32) -> Option<Addend<'_>> {
+        self.plus.map(|(source, delay)| Addend {
+            source,
+            action: Action::Keep,
+            factor: factor.cast_signed(),
+            delay,
+        })
+    }
+}
+
+/// The constant q_k: the edges inside a cycle, less the pairs that it would form with itself.
+///
+/// ```text
+/// sum_k q_k x^k = -x^2 / (1 + x^2)                    for odd a
+///               = x / (1 + x) - 2 x^2 / (1 + x^2)     for even a
+/// ```
+fn internal_edges(size: u32, length: u32) -> i32 {
+    let by_size_mod_4 = match length % 2 {
+        1 => [1, 0, -1, 0],
+        _ => [1, 1, -3, 1],
+    };
+    by_size_mod_4[size as usize % 4]
+}

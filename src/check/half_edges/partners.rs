@@ -1,0 +1,149 @@
+//! Which half-edges can pair, given the cycle lengths that are still to come.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use super::load::Load;
+
+/// A length without its prime factors up to the degree. Only lengths of one core share a span.
+pub fn core(degree: u32, mut length: u32) -> u32 {
+    for factor in 2..=degree {
+        while length.is_multiple_of(factor) {
+            length /= factor;
+        }
+    }
+    length
+}
+
+/// The sign of a pair of half-edges of one size.
+pub fn self_sign(size: u32) -> i32 {
+    if size.is_multiple_of(2) { -1 } else { 1 }
+}
+
+/// A kind of waiting half-edge: y[L] or z[L].
+///
+/// A y pairs with any half-edge of its span, with sign 1; a z only with one of even size, with
+/// sign -1. A half-edge of odd size waits as y, and one of even size as y + 2 z.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Kind {
+    /// The size times the length of the cycle.
+    pub span: u32,
+    /// Whether this is z.
+    pub even_only: bool,
+}
+
+impl Kind {
+    /// The sign of pairing with a half-edge of this span and the given size; 0 if they cannot.
+    pub fn sign(self, size: u32) -> i32 {
+        match (self.even_only, size.is_multiple_of(2)) {
+            (false, _) => 1,
+            (true, true) => -1,
+            (true, false) => 0,
+        }
+    }
+}
+
+/// The cycles still to be added.
+#[derive(Clone, Copy)]
+pub struct Outlook<'a> {
+    /// The degree of the graphs.
+    pub degree: u32,
+    /// A bound on their order.
+    pub max_order: u32,
+    /// The length to add now.
+    pub length: u32,
+    /// The lengths that may follow, all shorter.
+    pub shorter: &'a [u32],
+    /// Whether cycles used up by a single half-edge of size d are summed apart, in closed form.
+    pub singles_apart: bool,
+}
+
+impl Outlook<'_> {
+    /// The largest size that the operator of the current length handles.
+    fn largest_size(&self) -> u32 {
+        self.degree - u32::from(self.singles_apart)
+    }
+
+    /// The size with which the current length can pair with a kind, if it can.
+    fn current_size(&self, kind: Kind) -> Option<u32> {
+        partner_size(kind, self.length, self.largest_size())
+    }
+
+    /// The sizes with which shorter lengths can pair with a kind.
+    fn shorter_sizes(&self, kind: Kind) -> impl Iterator<Item = u32> {
+        let size = move |&length| partner_size(kind, length, self.degree);
+        self.shorter.iter().filter_map(size)
+    }
+
+    fn sizes(&self, kind: Kind) -> impl Iterator<Item = u32> {
+        self.shorter_sizes(kind).chain(self.current_size(kind))
+    }
+
+    /// The kind that stands for `kind` from now on, and its sign; `None` if no operator will
+    /// pair it.
+    ///
+    /// Once all partners have even size, z = -y.
+    pub fn representative(&self, kind: Kind) -> Option<(Kind, i32)> {
+        self.sizes(kind).find(|&size| size <= self.largest_size())?;
+        let plain = Kind {
+            even_only: false,
+            ..kind
+        };
+        if kind.even_only && self.sizes(plain).all(|size| size.is_multiple_of(2)) {
+            return Some((plain, -1));
+        }
+        Some((kind, 1))
+    }
+
+    /// The length, if it is yet to come, of a cycle that pairing with `kind` would use up.
+    pub fn single_partner(&self, kind: Kind) -> Option<u32> {
+        let mut lengths = self.shorter.iter().copied().chain([self.length]);
+        lengths.find(|&length| partner_size(kind, length, self.degree) == Some(self.degree))
+    }
+
+    /// What a new half-edge of the current length waits as: kinds with their weights.
+    pub fn offers(&self) -> BTreeMap<Kind, i32> {
+        let mut offers = BTreeMap::new();
+        for size in 1..=self.largest_size() {
+            let span = size * self.length;
+            let even = size.is_multiple_of(2).then_some((true, 2));
+            for (even_only, weight) in even.into_iter().chain([(false, 1)]) {
+                if let Some((kind, sign)) = self.representative(Kind { span, even_only }) {
+                    *offers.entry(kind).or_default() += sign * weight;
+                }
+            }
+        }
+        offers
+    }
+
+    /// What one waiting half-edge demands.
+    pub fn load(&self, kind: Kind) -> Load {
+        let span = kind.span;
+        let bulk = |size: u32| match (2 * size).cmp(&self.degree) {
+            Ordering::Less => 0,
+            Ordering::Equal => span / size,
+            Ordering::Greater => 2 * span / size,
+        };
+        let mut load = Load {
+            span,
+            ..Load::default()
+        };
+        match (
+            self.current_size(kind),
+            self.shorter_sizes(kind).map(bulk).min(),
+        ) {
+            (Some(size), None) => {
+                (load.current, load.lone_cycles) = (span, u32::from(2 * size > self.degree));
+            }
+            (Some(_), Some(bulk)) => load.shared_bulk = bulk,
+            (None, bulk) => (load.shorter, load.shorter_bulk) = (span, bulk.unwrap_or(0)),
+        }
+        load
+    }
+}
+
+/// The size, up to `largest`, of a half-edge that a cycle of some length could pair with `kind`.
+fn partner_size(kind: Kind, length: u32, largest: u32) -> Option<u32> {
+    Some(kind.span / length)
+        .filter(|&size| size * length == kind.span && size <= largest && kind.sign(size) != 0)
+}
