@@ -32,8 +32,7 @@ pub fn quartic_column(name: &str) -> Vec<BigUint> {
     let text = read("quartic-29-50.csv");
     let mut rows = text.lines().map(|line| line.split(','));
     let column = rows.next().unwrap().position(|cell| cell == name).unwrap();
-    rows.map(|mut row| row.nth(column).unwrap().parse().unwrap())
-        .collect()
+    rows.map(|mut row| row.nth(column).unwrap().parse().unwrap()).collect()
 }
 
 /// A count modulo the prime.

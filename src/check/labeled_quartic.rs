@@ -19,9 +19,7 @@ const MAX_ORDER: u32 = 5000;
 const Q: &[i64] = &[-4, 8, 2, 0, 2, 1];
 
 /// The polynomial r, constant term first.
-const R: &[i64] = &[
-    -96, 416, -240, -336, 200, -48, -348, -220, -36, -10, -16, 0, 4, 1,
-];
+const R: &[i64] = &[-96, 416, -240, -336, 200, -48, -348, -220, -36, -10, -16, 0, 4, 1];
 
 /// The polynomials that multiply y, y' and y''.
 type Equation = [Vec<i64>; 3];

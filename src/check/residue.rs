@@ -58,14 +58,7 @@ mod tests {
     #[test]
     fn reduction_agrees_with_the_remainder() {
         let prime = i128::from(PRIME);
-        for centre in [
-            0,
-            prime,
-            -prime,
-            prime * prime,
-            i128::MAX - 2,
-            i128::MIN + 2,
-        ] {
+        for centre in [0, prime, -prime, prime * prime, i128::MAX - 2, i128::MIN + 2] {
             for value in centre - 2..=centre + 2 {
                 assert_eq!(i128::from(reduce(value)), value.rem_euclid(prime));
             }

@@ -38,14 +38,11 @@ pub fn fixed(cycles: &[(u32, u32)]) -> Result<BigUint, CheckError> {
 
 /// The residual of each vertex, unless one exceeds the number of other vertices.
 fn wanted_degrees(cycles: &[(u32, u32)], order: u64) -> Option<Degrees> {
-    let residuals = cycles
-        .iter()
-        .flat_map(|&(length, residual)| (0..length).map(move |_| residual));
+    let residuals =
+        cycles.iter().flat_map(|&(length, residual)| (0..length).map(move |_| residual));
     let mut wanted = Degrees::default();
     for (degree, residual) in wanted.iter_mut().zip(residuals) {
-        *degree = u8::try_from(residual)
-            .ok()
-            .filter(|&residual| u64::from(residual) < order)?;
+        *degree = u8::try_from(residual).ok().filter(|&residual| u64::from(residual) < order)?;
     }
     Some(wanted)
 }

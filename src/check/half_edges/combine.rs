@@ -51,12 +51,7 @@ pub fn combine<'m>(
     let parts = bounds.par_windows(2).map(|range| {
         meter.poll()?;
         let cursors = addends.iter().map(|addend| Cursor::new(addend, range[0]));
-        merge(
-            cursors.collect(),
-            range[1],
-            highest,
-            Builder::new(meter, scale),
-        )
+        merge(cursors.collect(), range[1], highest, Builder::new(meter, scale))
     });
     parts.collect::<Result<_, _>>().map(Polynomial::concatenate)
 }
@@ -107,10 +102,7 @@ impl<'p> Cursor<'p> {
         let mut cursor = Self {
             key: END,
             factor: 0,
-            series: Series {
-                lowest: 0,
-                coefficients: &[],
-            },
+            series: Series { lowest: 0, coefficients: &[] },
             addend: *addend,
             rest: addend.source.terms_from(first_source),
         };

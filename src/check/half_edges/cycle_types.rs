@@ -86,10 +86,9 @@ fn blocks(degree: u32, cycles: &[(u32, u32)]) -> Result<Option<Vec<Block>>, Chec
         let lengths = cores.entry(core(degree, length)).or_default();
         *lengths.entry(length).or_default() += count;
     }
-    let blocks = cores.into_values().map(|lengths| Block {
-        degree,
-        cycles: lengths.into_iter().rev().collect(),
-    });
+    let blocks = cores
+        .into_values()
+        .map(|lengths| Block { degree, cycles: lengths.into_iter().rev().collect() });
     Ok(Some(blocks.collect()))
 }
 
@@ -140,11 +139,7 @@ impl<'m> FixedPoints<'m> {
             singles_apart: false,
         };
         let (stage, one) = Stage::default().advance(&Polynomial::one(meter)?, &outlook, meter)?;
-        let step = Step {
-            stage: &stage,
-            divisor: 1,
-            plus: None,
-        };
+        let step = Step { stage: &stage, divisor: 1, plus: None };
         let mut powers = BTreeMap::from([(0, one)]);
         for count in 1..=counts.last().copied().unwrap_or(0) {
             let capacity = degree * (outlook.max_order - count);
@@ -153,11 +148,7 @@ impl<'m> FixedPoints<'m> {
             powers.insert(count, power);
         }
         let inner_product = InnerProduct::new(&stage);
-        Ok(Self {
-            outlook,
-            inner_product,
-            powers,
-        })
+        Ok(Self { outlook, inner_product, powers })
     }
 
     /// The values of blocks that have only fixed points left after `node`.
@@ -209,11 +200,7 @@ impl Node<'_> {
             singles_apart: false,
         };
         let (stage, mut state) = self.stage.advance(self.state, &outlook, self.meter)?;
-        let step = Step {
-            stage: &stage,
-            divisor: 1,
-            plus: None,
-        };
+        let step = Step { stage: &stage, divisor: 1, plus: None };
         let (mut values, mut pending, mut added) = (Vec::new(), blocks, 0);
         while !pending.is_empty() {
             added += 1;
@@ -221,12 +208,7 @@ impl Node<'_> {
             let highest = |load, unspent| room.admits(load, unspent).then_some(0);
             state = step.apply(&state, highest, self.meter)?;
             let complete = pending.partition_point(|block| block.cycles[self.depth].1 == added);
-            let child = Node {
-                depth,
-                stage: &stage,
-                state: &state,
-                ..*self
-            };
+            let child = Node { depth, stage: &stage, state: &state, ..*self };
             values.extend(child.values(&pending[..complete])?);
             pending = &pending[complete..];
         }

@@ -26,10 +26,7 @@ impl InnerProduct {
             let pair = i128::from(self_sign(span / stage.length)) * i128::from(span);
             let mut norms = vec![1];
             for exponent in 1..=variable.most as usize {
-                norms.push(multiply(
-                    norms[exponent - 1],
-                    reduce(pair * exponent as i128),
-                ));
+                norms.push(multiply(norms[exponent - 1], reduce(pair * exponent as i128)));
             }
             (variable, norms)
         };

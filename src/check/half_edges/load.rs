@@ -49,9 +49,7 @@ impl Load {
             self.shorter_bulk,
             self.shared_bulk,
         ];
-        parts
-            .iter()
-            .rfold(0, |high, &part| high << LOAD_BITS | u128::from(part))
+        parts.iter().rfold(0, |high, &part| high << LOAD_BITS | u128::from(part))
     }
 
     /// The inverse of [`Self::packed`].

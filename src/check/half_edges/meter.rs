@@ -19,10 +19,7 @@ pub struct Claim<'m> {
 impl<'a> Meter<'a> {
     /// A meter with nothing held.
     pub fn new(limits: &Limits<'a>) -> Self {
-        Self {
-            limits: *limits,
-            held: AtomicU64::new(0),
-        }
+        Self { limits: *limits, held: AtomicU64::new(0) }
     }
 
     /// Fails if the caller wants to stop.
@@ -38,11 +35,9 @@ impl<'a> Meter<'a> {
         self.poll()?;
         let (held, bytes) = (&self.held, bytes as u64);
         let within_limit = |total: &u64| *total <= self.limits.max_bytes;
-        held.fetch_update(Relaxed, Relaxed, |total| {
-            total.checked_add(bytes).filter(within_limit)
-        })
-        .map(|_| Claim { held, bytes })
-        .map_err(|_| CheckError::OutOfMemory)
+        held.fetch_update(Relaxed, Relaxed, |total| total.checked_add(bytes).filter(within_limit))
+            .map(|_| Claim { held, bytes })
+            .map_err(|_| CheckError::OutOfMemory)
     }
 }
 

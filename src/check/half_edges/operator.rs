@@ -80,12 +80,7 @@ impl Step<'_> {
         actions
             .into_iter()
             .filter(|&(_, factor)| factor != 0)
-            .map(|(action, factor)| Addend {
-                source,
-                action,
-                factor,
-                delay: 0,
-            })
+            .map(|(action, factor)| Addend { source, action, factor, delay: 0 })
             .collect()
     }
 

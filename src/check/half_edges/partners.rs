@@ -85,10 +85,7 @@ impl Outlook<'_> {
     /// Once all partners have even size, z = -y.
     pub fn representative(&self, kind: Kind) -> Option<(Kind, i32)> {
         self.sizes(kind).find(|&size| size <= self.largest_size())?;
-        let plain = Kind {
-            even_only: false,
-            ..kind
-        };
+        let plain = Kind { even_only: false, ..kind };
         if kind.even_only && self.sizes(plain).all(|size| size.is_multiple_of(2)) {
             return Some((plain, -1));
         }
@@ -124,14 +121,8 @@ impl Outlook<'_> {
             Ordering::Equal => span / size,
             Ordering::Greater => 2 * span / size,
         };
-        let mut load = Load {
-            span,
-            ..Load::default()
-        };
-        match (
-            self.current_size(kind),
-            self.shorter_sizes(kind).map(bulk).min(),
-        ) {
+        let mut load = Load { span, ..Load::default() };
+        match (self.current_size(kind), self.shorter_sizes(kind).map(bulk).min()) {
             (Some(size), None) => {
                 (load.current, load.lone_cycles) = (span, u32::from(2 * size > self.degree));
             }

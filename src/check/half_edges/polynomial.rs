@@ -52,15 +52,7 @@ impl<'m> Polynomial<'m> {
     pub fn one(meter: &'m Meter) -> Result<Self, CheckError> {
         let mut builder = Builder::new(meter, 1);
         let coefficients = &[1];
-        builder.add(
-            1,
-            0,
-            Series {
-                lowest: 0,
-                coefficients,
-            },
-            0,
-        );
+        builder.add(1, 0, Series { lowest: 0, coefficients }, 0);
         builder.finish_term(0)?;
         builder.finish()
     }
@@ -101,14 +93,8 @@ impl<'m> Polynomial<'m> {
     /// The terms with keys from `first` up, in order.
     pub fn terms_from(&self, first: Key) -> Terms<'_> {
         let is_before = |entry: &Entry| { entry.key } < first;
-        let skipped = self
-            .pages
-            .partition_point(|page| page.entries.last().is_some_and(is_before));
-        let mut terms = Terms {
-            entries: &[],
-            coefficients: &[],
-            pages: &self.pages[skipped..],
-        };
+        let skipped = self.pages.partition_point(|page| page.entries.last().is_some_and(is_before));
+        let mut terms = Terms { entries: &[], coefficients: &[], pages: &self.pages[skipped..] };
         terms.turn_page();
         terms.entries = &terms.entries[terms.entries.partition_point(is_before)..];
         terms

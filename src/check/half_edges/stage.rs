@@ -99,12 +99,7 @@ impl Stage {
             });
         };
         let variable = self.variables.iter().find(|new| new.kind == kind)?;
-        Some(Image {
-            monomial: variable.unit,
-            sign,
-            delay: 0,
-            most: variable.most,
-        })
+        Some(Image { monomial: variable.unit, sign, delay: 0, most: variable.most })
     }
 
     /// The image of a monomial as `(key, sign, delay)`; `None` is zero.

@@ -22,11 +22,7 @@ pub fn unlabeled(degree: u32, max_order: u32, meter: &Meter) -> Result<Vec<u64>,
     for length in (1..=max_order).rev() {
         cores.entry(core(degree, length)).or_default().push(length);
     }
-    let sweep = Sweep {
-        degree,
-        max_order,
-        meter,
-    };
+    let sweep = Sweep { degree, max_order, meter };
     let mut product = sweep.series(&[])?;
     for lengths in cores.values() {
         product = series_product(&product, &sweep.series(lengths)?);
@@ -36,12 +32,7 @@ pub fn unlabeled(degree: u32, max_order: u32, meter: &Meter) -> Result<Vec<u64>,
 
 /// L_d(0..=N), for a positive degree: n! times the series of the length 1 alone.
 pub fn labeled(degree: u32, max_order: u32, meter: &Meter) -> Result<Vec<u64>, CheckError> {
-    let mut counts = Sweep {
-        degree,
-        max_order,
-        meter,
-    }
-    .series(&[1])?;
+    let mut counts = Sweep { degree, max_order, meter }.series(&[1])?;
     let mut factorial = 1;
     for (order, count) in (0..).zip(&mut counts).skip(1) {
         factorial = multiply(factorial, order);
@@ -142,11 +133,7 @@ impl<'m> Sweep<'m> {
         for vertices in (0..=self.max_order).step_by(stage.length as usize) {
             if vertices > 0 {
                 let capacity = self.degree * (self.max_order - vertices);
-                let step = Step {
-                    stage,
-                    divisor: vertices,
-                    plus: None,
-                };
+                let step = Step { stage, divisor: vertices, plus: None };
                 power = step.apply_within(&power, capacity, self.meter)?;
             }
             inner_product.add_to(&mut series[vertices as usize..], state, &power);

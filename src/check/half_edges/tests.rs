@@ -5,10 +5,7 @@ use super::super::residue::{inverse, multiply};
 use super::super::{labeled_quartic, vertex_orbits};
 use super::*;
 
-const UNLIMITED: Limits = Limits {
-    max_bytes: u64::MAX,
-    stop: &|| false,
-};
+const UNLIMITED: Limits = Limits { max_bytes: u64::MAX, stop: &|| false };
 
 /// The cycle types of `order` vertices with no cycle longer than `longest`.
 fn partitions(order: u32, longest: u32) -> Vec<Vec<(u32, u32)>> {
@@ -25,10 +22,8 @@ fn partitions(order: u32, longest: u32) -> Vec<Vec<(u32, u32)>> {
 }
 
 fn by_vertex_orbits(degree: u32, cycles: &[(u32, u32)]) -> u64 {
-    let state: Vec<_> = cycles
-        .iter()
-        .flat_map(|&(length, count)| vec![(length, degree); count as usize])
-        .collect();
+    let state: Vec<_> =
+        cycles.iter().flat_map(|&(length, count)| vec![(length, degree); count as usize]).collect();
     residue(&vertex_orbits::fixed(&state).unwrap())
 }
 
@@ -81,11 +76,7 @@ fn fixed_counts_match_vertex_orbits_alone_and_together() {
     for degree in 0..=9 {
         let together = fixed_many(degree, &types, &UNLIMITED).unwrap();
         for (cycles, found) in types.iter().zip(together) {
-            assert_eq!(
-                found,
-                by_vertex_orbits(degree, cycles),
-                "{degree} {cycles:?}"
-            );
+            assert_eq!(found, by_vertex_orbits(degree, cycles), "{degree} {cycles:?}");
             assert_eq!(fixed(degree, cycles, &UNLIMITED), Ok(found));
         }
     }
@@ -96,9 +87,7 @@ fn fixed_counts_average_to_the_published_count() {
     let types = partitions(24, 24);
     let values = fixed_many(4, &types, &UNLIMITED).unwrap();
     let terms = types.iter().zip(values).map(|(cycles, value)| {
-        let factors = cycles
-            .iter()
-            .flat_map(|&(a, m)| (1..=m).map(move |i| a * i));
+        let factors = cycles.iter().flat_map(|&(a, m)| (1..=m).map(move |i| a * i));
         multiply(value, inverse(factors.map(u64::from).fold(1, multiply)))
     });
     assert_eq!(terms.fold(0, add), residue(&published("A033301")[24]));
@@ -114,9 +103,7 @@ fn a_type_may_repeat_a_length_or_list_an_absent_one() {
 fn the_thread_count_changes_nothing() {
     let run = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
-        pool.build()
-            .unwrap()
-            .install(|| unlabeled(5, 24, &UNLIMITED))
+        pool.build().unwrap().install(|| unlabeled(5, 24, &UNLIMITED))
     };
     assert_eq!(run(1), run(3));
 }
@@ -139,18 +126,9 @@ fn extreme_arguments_are_answered_or_refused() {
 
 #[test]
 fn limits_end_a_computation() {
-    let stopped = Limits {
-        stop: &|| true,
-        ..UNLIMITED
-    };
-    let cramped = Limits {
-        max_bytes: 1 << 16,
-        ..UNLIMITED
-    };
-    for (limits, error) in [
-        (stopped, CheckError::Stopped),
-        (cramped, CheckError::OutOfMemory),
-    ] {
+    let stopped = Limits { stop: &|| true, ..UNLIMITED };
+    let cramped = Limits { max_bytes: 1 << 16, ..UNLIMITED };
+    for (limits, error) in [(stopped, CheckError::Stopped), (cramped, CheckError::OutOfMemory)] {
         assert_eq!(unlabeled(4, 100, &limits), Err(error.clone()));
         assert_eq!(labeled(6, 100, &limits), Err(error.clone()));
         assert_eq!(fixed(6, &[(2, 20), (1, 20)], &limits), Err(error));

@@ -1,0 +1,63 @@
+//! The sweep's primes: those just below 2^29, largest first, in groups of eight.
+//!
+//! Stored results name a group by its index, so this order is part of the stored format.
+
+/// Primes in a group: one 256-bit vector of residues.
+pub const LANES: usize = 8;
+/// Every prime is below this.
+pub const CEILING: u32 = 1 << 29;
+/// Every prime is above this. The vector reduction relies on both bounds.
+const FLOOR: u32 = CEILING - (1 << 20);
+
+/// The groups of primes, in order: over 6,000, far more than any accepted request needs.
+pub fn groups() -> impl Iterator<Item = [u32; LANES]> {
+    let mut primes = (FLOOR..CEILING).rev().filter(|&n| is_prime(n));
+    std::iter::from_fn(move || {
+        let group: Vec<u32> = primes.by_ref().take(LANES).collect();
+        group.try_into().ok()
+    })
+}
+
+/// Miller-Rabin with bases 2, 7 and 61, which decides every number from 62 to 2^32.
+fn is_prime(n: u32) -> bool {
+    let twos = (n - 1).trailing_zeros();
+    let passes = |base| {
+        let first = power(base, (n - 1) >> twos, n);
+        let squares = std::iter::successors(Some(first), |&x| Some(multiply(x, x, n)));
+        first == 1 || squares.take(twos as usize).any(|x| x == n - 1)
+    };
+    n % 2 == 1 && [2, 7, 61].into_iter().all(passes)
+}
+
+/// a * b modulo `modulus`.
+pub fn multiply(a: u32, b: u32, modulus: u32) -> u32 {
+    (u64::from(a) * u64::from(b) % u64::from(modulus)) as u32
+}
+
+/// The inverse of a nonzero residue modulo `prime`.
+pub fn inverse(residue: u32, prime: u32) -> u32 {
+    power(residue, prime - 2, prime)
+}
+
+fn power(mut base: u32, mut exponent: u32, modulus: u32) -> u32 {
+    let mut result = 1;
+    while exponent > 0 {
+        if exponent % 2 == 1 {
+            result = multiply(result, base, modulus);
+        }
+        base = multiply(base, base, modulus);
+        exponent /= 2;
+    }
+    result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn groups_hold_the_largest_primes_by_trial_division() {
+        let by_trial = (0..CEILING).rev().filter(|n| (2..1 << 15).all(|d| n % d != 0));
+        assert!(groups().take(20).flatten().eq(by_trial.take(20 * LANES)));
+    }
+}

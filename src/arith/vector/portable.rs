@@ -1,0 +1,42 @@
+//! The kernel's instructions in plain Rust: the path of other CPUs, and the safe twin of the rest.
+
+use super::kernel::{self, Simd};
+use super::{Cell, LANES, Modulus, Term};
+use std::array::from_fn;
+use std::ops::Range;
+
+/// See [`super::Combine`].
+pub fn combine(moduli: &[Modulus], terms: &[Term<'_>], span: Range<u32>, out: &mut Vec<Cell>) {
+    kernel::combine(Portable, moduli, terms, span, out);
+}
+
+#[derive(Clone, Copy)]
+struct Portable;
+
+// The kernel's bounds rule out wrapping, and overflow checks would keep these loops scalar.
+impl Simd for Portable {
+    type Sums = [u64; LANES];
+
+    #[inline(always)]
+    fn zero(self) -> Self::Sums {
+        [0; LANES]
+    }
+
+    #[inline(always)]
+    fn multiply_add(self, sums: Self::Sums, a: &Cell, b: &Cell) -> Self::Sums {
+        from_fn(|lane| sums[lane].wrapping_add(u64::from(a.0[lane]) * u64::from(b.0[lane])))
+    }
+
+    #[inline(always)]
+    fn reduce(self, sums: Self::Sums, earlier: &Cell, modulus: &Modulus) -> Cell {
+        Cell(from_fn(|lane| {
+            let (sum, prime) = (sums[lane], modulus.primes.0[lane]);
+            let factor = (sum as u32).wrapping_mul(modulus.negated_inverses.0[lane]);
+            let quotient = (sum.wrapping_add(u64::from(factor) * u64::from(prime)) >> 32) as u32;
+            let total = quotient.wrapping_add(earlier.0[lane]);
+            [prime << 2, prime << 1, prime]
+                .into_iter()
+                .fold(total, |x, step| x.min(x.wrapping_sub(step)))
+        }))
+    }
+}

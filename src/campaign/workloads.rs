@@ -1,0 +1,88 @@
+//! What the benchmarks share with campaigns.
+
+use super::{Peer, Variant, sample};
+use crate::arith::vector::{MAX_WIDTH, Sample, VectorPath};
+use crate::cycles::{blocks, partitions};
+use crate::error::{Error, Result};
+use crate::kernel::{self, Key, Layout, Shape, Transition, Weight, WithLayout};
+use crate::run::{Run, default_memory_limit};
+use std::process::Command;
+
+pub use super::report::{Curve, draw};
+pub use super::sample::Counters;
+
+/// A campaign's variant, by name, run in this process: its count, its seconds, and its work if wanted.
+pub fn run_variant(
+    name: &str,
+    degree: u32,
+    order: u32,
+    counters: bool,
+) -> Result<(String, f64, Option<Counters>)> {
+    let variant: Variant = name.parse().map_err(Error::Invalid)?;
+    let sample = sample::take(&variant, degree, order, counters, Run::new(default_memory_limit()))?;
+    Ok((sample.count, sample.wall_seconds, sample.counters))
+}
+
+/// The command and input of a campaign's peer, by name.
+pub fn peer_command(name: &str, degree: u32, order: u32) -> Result<(Command, String)> {
+    Ok(name.parse::<Peer>().map_err(Error::Invalid)?.command(degree, order))
+}
+
+/// The multiply-add kernel on data in cache, and its multiply-adds in one call.
+pub fn multiply_add_load(path: VectorPath) -> (impl Fn() -> Vec<[u32; 8]>, usize) {
+    let sample = Sample::new(MAX_WIDTH);
+    let count = sample.multiply_adds();
+    (move || sample.run(path).iter().map(|cell| cell.0).collect(), count)
+}
+
+/// Lists the transitions of a fixed set of states. It returns their number, and a checksum if asked.
+pub type TransitionLoad = Box<dyn FnMut(bool) -> (usize, u64)>;
+
+/// A kernel on the states that the partitions engine meets at one degree and order.
+pub fn transition_load(degree: u32, order: u32, generated: bool) -> Result<TransitionLoad> {
+    let lengths = &blocks::lengths_by_core(degree, order)[0];
+    Shape::up_to_order(degree, order, lengths).dispatch(Transitions { generated })?
+}
+
+struct Transitions {
+    generated: bool,
+}
+
+impl WithLayout for Transitions {
+    type Output = Result<TransitionLoad>;
+    const WIDEST_KEY: bool = false;
+
+    fn run<K: Key>(self, layout: Layout<K>) -> Self::Output {
+        let roots = partitions::all(layout.max_order())
+            .map(|cycles| Vec::from_iter(cycles.classes(layout.degree())));
+        let mut states: Vec<K> = roots.filter_map(|classes| layout.pack(&classes)).collect();
+        let mut seen = hashbrown::HashSet::<K>::from_iter(states.iter().copied());
+        let (mut kernel, mut out, mut pivots) =
+            (kernel::for_layout(&layout, self.generated), Vec::new(), Vec::new());
+        while let Some(state) = states.pop() {
+            let Some((pivot, rest)) = layout.split_pivot(state) else { continue };
+            kernel.transitions(pivot, rest, &mut out)?;
+            states.extend(
+                out.drain(..).map(|transition| transition.next).filter(|&next| seen.insert(next)),
+            );
+            pivots.push((rest, pivot));
+        }
+        pivots.sort_by_key(|(rest, pivot)| (*rest, pivot.group, pivot.residual));
+        let digest = |t: &Transition<K>| {
+            t.next
+                .words()
+                .iter()
+                .fold(t.weight.to_word().unwrap_or(0), |h, w| h.wrapping_mul(w | 1))
+        };
+        Ok(Box::new(move |checksum| {
+            pivots.iter().fold((0, 0u64), |(count, sum), &(rest, pivot)| {
+                out.clear();
+                let listed = kernel.transitions(pivot, rest, &mut out).map_or(0, |()| out.len());
+                (
+                    count + listed,
+                    if checksum { out.iter().map(digest).fold(sum, u64::wrapping_add) } else { 0 },
+                )
+            })
+        }))
+    }
+}

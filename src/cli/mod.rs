@@ -1,0 +1,50 @@
+//! The command line: arguments, progress and exit codes.
+
+mod arguments;
+mod commands;
+mod info;
+mod session;
+mod tables;
+mod values;
+
+use crate::error::Error;
+use arguments::Cli;
+use clap::Parser;
+use clap::error::ErrorKind;
+use std::io::Write;
+use std::process::ExitCode;
+
+const FAILED: u8 = 1;
+const BAD_USAGE: u8 = 2;
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    match Cli::try_parse().map(commands::run) {
+        Ok(Ok(())) => ExitCode::SUCCESS,
+        Ok(Err(error)) => {
+            say(&format!("error: {error}"));
+            let bad_input = matches!(error, Error::Invalid(_) | Error::TooLarge(_));
+            ExitCode::from(if bad_input { BAD_USAGE } else { FAILED })
+        }
+        Err(error) => usage(&error),
+    }
+}
+
+/// Prints help as it is, and a usage error as one line.
+fn usage(error: &clap::Error) -> ExitCode {
+    if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
+        let _ = error.print();
+        return ExitCode::from(if error.use_stderr() { BAD_USAGE } else { 0 });
+    }
+    let text = error.render().to_string();
+    let lines = text
+        .lines()
+        .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+    say(&lines.map(str::trim).filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" "));
+    ExitCode::from(BAD_USAGE)
+}
+
+/// Writes a line to standard error, which may be closed.
+fn say(line: &str) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}

@@ -1,0 +1,80 @@
+//! Readers for the values of options. Each error is the cause alone; clap adds the option.
+
+use crate::cycles::notation::{self, number};
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::limits::check_order;
+use crate::table::Column;
+use crate::table::oeis::{self, Indexing, Sequence};
+use crate::verify::Kind;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+type Parsed<T> = std::result::Result<T, String>;
+
+/// `N` or `FIRST..LAST`, with both ends included.
+pub fn range(text: &str) -> Parsed<RangeInclusive<u32>> {
+    let (first, last) = text.split_once("..=").or(text.split_once("..")).unwrap_or((text, text));
+    let end = |text: &str| {
+        number(text.trim()).map_err(|cause| format!("{cause}; write N or FIRST..LAST"))
+    };
+    let (first, last) = (end(first)?, end(last)?);
+    if first > last {
+        return Err(format!("the range is reversed; write {last}..{first}"));
+    }
+    Ok(first..=last)
+}
+
+/// A size such as `8G`. As in Slurm, the units are powers of 1024.
+pub fn memory(text: &str) -> Parsed<u64> {
+    let bytes =
+        parse_size::Config::new().with_binary().parse_size(text).ok().filter(|&bytes| bytes > 0);
+    bytes.ok_or_else(|| "write a size above zero, such as 512M or 8G".into())
+}
+
+/// A time in seconds, up to a year.
+pub fn seconds(text: &str) -> Parsed<Duration> {
+    let seconds = text.parse().ok().filter(|seconds| (0.0..=3.2e7).contains(seconds));
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or_else(|| "write a number of seconds, such as 90 or 0.5".into())
+}
+
+/// The name of an engine.
+pub fn engine() -> impl TypedValueParser<Value = Engine> {
+    PossibleValuesParser::new(["sweep", "partitions"])
+        .map(|name| if name == "sweep" { Engine::Sweep } else { Engine::Partitions })
+}
+
+/// What the index of a b-file stands for.
+pub fn indexing() -> impl TypedValueParser<Value = Indexing> {
+    PossibleValuesParser::new(["n", "2n"])
+        .map(|name| if name == "n" { Indexing::Vertices } else { Indexing::VertexPairs })
+}
+
+/// An A-number.
+pub fn entry(text: &str) -> Parsed<(&'static str, Sequence)> {
+    oeis::find(text.trim())
+        .ok_or_else(|| "no such sequence is known; see `regcount bfile --list`".into())
+}
+
+/// A column or an A-number.
+pub fn kind(text: &str) -> Parsed<Kind> {
+    let column = Column::named(&text.to_lowercase()).map(Kind::Column);
+    column.or(oeis::find(text).map(|(number, sequence)| Kind::Entry(number, sequence))).ok_or_else(|| {
+        "write unlabeled, connected, disconnected, labeled, or an A-number from `regcount bfile --list`".into()
+    })
+}
+
+/// A degree sequence such as `3,3,2,2,2` or `3^2 2^3`.
+pub fn degrees(text: &str) -> Result<Vec<u32>> {
+    let items = notation::parse(text, "degree sequence")?;
+    if items.iter().any(|item| item.residual.is_some()) {
+        return Err(Error::Invalid(
+            "bad degree sequence: write DEGREE or DEGREE^COUNT, with no colon".into(),
+        ));
+    }
+    check_order(items.iter().map(|item| u64::from(item.count)).sum())?;
+    Ok(items.iter().flat_map(|item| std::iter::repeat_n(item.value, item.count as usize)).collect())
+}

@@ -1,0 +1,10 @@
+//! Cycle types, residual states, and the edge orbits of a permutation.
+
+pub mod blocks;
+pub mod notation;
+pub mod orbits;
+pub mod partitions;
+mod state;
+
+pub use partitions::CycleType;
+pub use state::{Class, State};

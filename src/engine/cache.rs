@@ -1,0 +1,235 @@
+//! A hash map that only grows, and that threads read without locking.
+//!
+//! Locks around an ordinary map would pass their cache lines between cores on every look-up. Here
+//! entries never move, and an index that fills up is replaced by a larger copy. A reader of the old
+//! copy can only miss an entry, and then finds it under the lock when it inserts.
+
+use crate::arith::vector::prefetch;
+use crate::error::{Error, Result};
+use crate::run::{Lease, Memory, lock};
+use std::hash::{BuildHasher, Hash};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock};
+
+/// Slots in a shard's first index. Each later one has twice as many.
+const FIRST_SLOTS: usize = 16;
+const GENERATIONS: usize = 28;
+/// Keys that are looked up together.
+pub const GROUP: usize = 16;
+
+/// The map. Entries are numbered from 0.
+pub struct Cache<'r, K, V> {
+    entries: boxcar::Vec<(K, V)>,
+    /// A power of two of them.
+    shards: Box<[Shard]>,
+    lease: Lease<'r>,
+}
+
+/// A slot is 0, or 32 bits of the hash above the entry's number plus one.
+type Index = Box<[AtomicU64]>;
+
+#[derive(Default)]
+struct Shard {
+    current: AtomicUsize,
+    generations: [OnceLock<Index>; GENERATIONS],
+    len: Writers,
+}
+
+/// On its own cache line, which readers never touch.
+#[derive(Default)]
+#[repr(align(64))]
+struct Writers(Mutex<usize>);
+
+impl<'r, K: Hash + Eq, V> Cache<'r, K, V> {
+    /// An empty map for about `writers` threads, which accounts for its own memory.
+    pub fn new(writers: usize, memory: &'r Memory) -> Self {
+        let shards = (0..writers.next_power_of_two()).map(|_| Shard::default()).collect();
+        Self { entries: boxcar::Vec::new(), shards, lease: memory.lease() }
+    }
+
+    /// The number of entries.
+    pub fn len(&self) -> usize {
+        self.entries.count()
+    }
+
+    /// The entry with a number that the map gave out.
+    #[inline]
+    pub fn entry(&self, number: u32) -> &(K, V) {
+        &self.entries[number as usize]
+    }
+
+    /// The account to charge for memory that values own.
+    pub fn lease(&self) -> &Lease<'r> {
+        &self.lease
+    }
+
+    #[inline]
+    fn locate(&self, key: &K) -> (&Shard, u32) {
+        let hash = foldhash::quality::FixedState::default().hash_one(key);
+        (&self.shards[hash as usize & self.shards.len().wrapping_sub(1)], (hash >> 32) as u32)
+    }
+
+    /// The number and value of the entry for `key`.
+    #[inline]
+    pub fn get(&self, key: &K) -> Option<(u32, &V)> {
+        let (shard, tag) = self.locate(key);
+        let mut entries = candidates(shard.index(), tag).map(|number| (number, self.entry(number)));
+        entries.find(|(_, entry)| entry.0 == *key).map(|(number, entry)| (number, &entry.1))
+    }
+
+    /// The entries for up to [`GROUP`] keys, except for a rare one that a clash of hashes hides.
+    ///
+    /// Slots are fetched for all keys, then entries, so that they wait for memory together.
+    #[inline]
+    pub fn get_group<T>(&self, items: &[T], key: impl Fn(&T) -> &K) -> [Option<(u32, &V)>; GROUP] {
+        let mut homes: [(&[AtomicU64], u32); GROUP] = [(&[], 0); GROUP];
+        for (home, item) in homes.iter_mut().zip(items) {
+            let (shard, tag) = self.locate(key(item));
+            let index = shard.index();
+            prefetch(index.as_ptr().wrapping_add(tag as usize & index.len().wrapping_sub(1)));
+            *home = (index, tag);
+        }
+        let mut entries = [None; GROUP];
+        for (entry, &(index, tag)) in entries.iter_mut().zip(&homes).take(items.len()) {
+            *entry = candidates(index, tag).next().map(|number| (number, self.entry(number)));
+            if let Some((_, entry)) = entry {
+                prefetch(*entry);
+            }
+        }
+        let mut found = [None; GROUP];
+        for ((found, entry), item) in found.iter_mut().zip(entries).zip(items) {
+            *found = entry
+                .filter(|(_, entry)| entry.0 == *key(item))
+                .map(|(number, entry)| (number, &entry.1));
+        }
+        found
+    }
+
+    /// Adds an entry unless `key` has one, and returns the one that stands.
+    pub fn insert(&self, key: K, value: V) -> Result<(u32, &V)> {
+        let (shard, tag) = self.locate(&key);
+        let mut len = lock(&shard.len.0);
+        if let Some(found) = self.get(&key) {
+            return Ok(found);
+        }
+        let index = self.index_with_room(shard, *len)?;
+        let number = self.entries.push((key, value));
+        let number = u32::try_from(number).ok().filter(|&n| n < u32::MAX).ok_or_else(full)?;
+        place(index, u64::from(tag) << 32 | u64::from(number + 1));
+        *len += 1;
+        Ok((number, &self.entry(number).1))
+    }
+
+    /// The number of the entry for `key`, which is added with a default value if it is new.
+    #[inline]
+    pub fn intern(&self, key: K) -> Result<u32>
+    where
+        V: Default,
+    {
+        match self.get(&key) {
+            Some((number, _)) => Ok(number),
+            None => Ok(self.insert(key, V::default())?.0),
+        }
+    }
+
+    /// A list inside a value, made and charged for on first use.
+    #[inline]
+    pub fn list_once<'v, T>(
+        &self,
+        home: &'v OnceLock<Box<[T]>>,
+        make: impl FnOnce() -> Result<Vec<T>>,
+    ) -> Result<&'v [T]> {
+        if let Some(list) = home.get() {
+            return Ok(list);
+        }
+        let list = make()?;
+        self.lease.grow(size_of_val(&list[..]))?;
+        Ok(home.get_or_init(|| list.into()))
+    }
+
+    /// The shard's index, replaced first if it is half full. The caller holds the shard's lock.
+    fn index_with_room<'s>(&self, shard: &'s Shard, len: usize) -> Result<&'s Index> {
+        // Entries are charged in advance, in steps that grow with the shard.
+        let step = (len / 8).next_power_of_two().min(1024);
+        if len.is_multiple_of(step) {
+            self.lease.grow(step * (size_of::<(K, V)>() + align_of::<(K, V)>()))?;
+        }
+        let current = shard.current.load(Ordering::Relaxed);
+        let old = shard.generations[current].get();
+        if let Some(index) = old.filter(|index| len < index.len() / 2) {
+            return Ok(index);
+        }
+        let generation = current + usize::from(old.is_some());
+        let home = shard.generations.get(generation).ok_or_else(full)?;
+        self.lease.grow((FIRST_SLOTS << generation) * size_of::<AtomicU64>())?;
+        let index: Index = (0..FIRST_SLOTS << generation).map(|_| AtomicU64::new(0)).collect();
+        let slots = old.into_iter().flatten().map(|slot| slot.load(Ordering::Relaxed));
+        slots.filter(|&slot| slot != 0).for_each(|slot| place(&index, slot));
+        let index = home.get_or_init(|| index);
+        shard.current.store(generation, Ordering::Release);
+        Ok(index)
+    }
+}
+
+impl Shard {
+    #[inline]
+    fn index(&self) -> &[AtomicU64] {
+        self.generations[self.current.load(Ordering::Acquire)].get().map_or(&[], |index| index)
+    }
+}
+
+/// The numbers of the entries whose hash has this tag.
+#[inline]
+fn candidates(index: &[AtomicU64], tag: u32) -> impl Iterator<Item = u32> {
+    let slots =
+        probe(index, tag).map(|slot| slot.load(Ordering::Acquire)).take_while(|&slot| slot != 0);
+    slots.filter(move |slot| (slot >> 32) as u32 == tag).map(|slot| (slot as u32).wrapping_sub(1))
+}
+
+fn full() -> Error {
+    Error::TooLarge("a table has reached the limit of 2^32 states".into())
+}
+
+/// The slots that `tag` may be in. An index is never full, so a search ends at an empty one.
+#[inline]
+fn probe(index: &[AtomicU64], tag: u32) -> impl Iterator<Item = &AtomicU64> {
+    let mask = index.len().wrapping_sub(1);
+    (0..index.len()).map(move |step| &index[(tag as usize).wrapping_add(step) & mask])
+}
+
+fn place(index: &[AtomicU64], entry: u64) {
+    let mut slots = probe(index, (entry >> 32) as u32);
+    if let Some(slot) = slots.find(|slot| slot.load(Ordering::Relaxed) == 0) {
+        slot.store(entry, Ordering::Release);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn racing_writers_agree_on_every_entry() {
+        let memory = Memory::new(u64::MAX);
+        let cache = Cache::new(2, &memory);
+        let fill = || {
+            (0..50_000u64).map(|key| cache.insert(key, key * key).unwrap().0).collect::<Vec<_>>()
+        };
+        let (first, second) = std::thread::scope(|scope| {
+            let other = scope.spawn(fill);
+            (fill(), other.join().unwrap())
+        });
+        assert_eq!(first, second);
+        assert_eq!(cache.len(), 50_000);
+        assert!((0..50_000).all(|key| cache.get(&key).unwrap().1 == &(key * key)));
+        assert!(cache.get(&50_000).is_none());
+    }
+
+    #[test]
+    fn growth_stops_at_the_memory_limit() {
+        let memory = Memory::new(100_000);
+        let cache = Cache::new(1, &memory);
+        let failure = (0..10_000u64).find_map(|key| cache.insert(key, key).err());
+        assert!(matches!(failure, Some(Error::OutOfMemory { .. })));
+    }
+}

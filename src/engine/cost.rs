@@ -1,0 +1,138 @@
+//! Predictions of time and memory, for progress and for refusing hopeless requests.
+//!
+//! A cycle of length b and residual s has b (d - s) edges to finished vertices, which have d each.
+//! So it stands for at least b (2d - s) / d drawn vertices, and counting the histograms within that
+//! budget counts the states, roughly. The factors are fitted to runs. No result depends on them.
+
+use super::{Engine, Task};
+use crate::arith::vector::MAX_WIDTH;
+use crate::cycles::orbits::Joining;
+use crate::cycles::{Class, blocks};
+use crate::error::{Error, Result};
+use crate::limits::MAX_PREDICTED_TIB;
+
+/// How far off a predicted memory may be. A run is tried unless it passes its limit by this factor.
+pub const UNCERTAINTY: f64 = 8.0;
+
+const BYTES_PER_EXACT_STATE: f64 = 64.0;
+/// The time of an exact state, in series coefficients.
+const TIME_PER_EXACT_STATE: f64 = 8.0;
+
+/// The cost of a task.
+pub struct Prediction {
+    /// In arbitrary units, comparable between tasks.
+    pub time: f64,
+    /// The memory; in the sweep, for one group of primes.
+    pub bytes: f64,
+}
+
+/// Predicts the cost of a task from its largest core.
+pub fn predict(task: &Task) -> Prediction {
+    let closing = Census::of(task, 1, (2..=task.degree).map(|residual| (1, residual)));
+    let closing = Prediction {
+        time: closing.states * TIME_PER_EXACT_STATE,
+        bytes: closing.states * BYTES_PER_EXACT_STATE,
+    };
+    if !task.unlabeled || check_bytes(closing.bytes, "").is_err() {
+        return closing;
+    }
+    let lengths: Vec<_> =
+        (1..=task.max_order.max(1)).filter(|&a| blocks::core(a, task.degree) == 1).collect();
+    let sizes: Vec<_> = censuses(task, &lengths).iter().map(|census| census.coefficients).collect();
+    let (total, largest) = (sizes.iter().sum::<f64>(), sizes.iter().copied().fold(0.0, f64::max));
+    // Up to degree 4 every stage is tabulated, and holds far fewer states than it passes through.
+    let bytes = match (task.engine, task.degree) {
+        (Engine::Sweep, ..=3) => 0.2 * largest,
+        (Engine::Sweep, 4) => 0.3 * largest,
+        (Engine::Sweep, _) => 6.0 * largest,
+        (Engine::Partitions, _) => listed_states(task, &lengths, largest) * BYTES_PER_EXACT_STATE,
+    };
+    Prediction { time: total, bytes: bytes + closing.bytes }
+}
+
+/// The partitions engine meets the sweep's states, and keeps one for each cycle type within a core.
+fn listed_states(task: &Task, lengths: &[u32], largest_stage: f64) -> f64 {
+    largest_stage / 2.0
+        + Census::of(task, 1, lengths.iter().map(|&length| (length, task.degree))).states
+}
+
+/// What to ask of a scheduler for one shard: whole GiB, with room for the uncertainty.
+pub fn memory_to_request(tasks: &[Task]) -> u64 {
+    let bytes = tasks.iter().map(|task| predict(task).bytes).fold(0.0, f64::max) * MAX_WIDTH as f64;
+    (bytes as u64 + 1).next_multiple_of(1 << 30)
+}
+
+/// The time of the closing of a core, and then of the stage of each of its lengths.
+pub fn stages(task: &Task, lengths: &[u32]) -> Vec<f64> {
+    let censuses = censuses(task, lengths);
+    // The last stage hands most of its states to the closing.
+    let stages = censuses
+        .iter()
+        .enumerate()
+        .map(|(group, census)| if group == 0 { census.states } else { census.coefficients });
+    std::iter::once(censuses[0].states * TIME_PER_EXACT_STATE).chain(stages).collect()
+}
+
+/// The size of each stage of a core, shortest length first.
+fn censuses(task: &Task, lengths: &[u32]) -> Vec<Census> {
+    let degree = task.degree;
+    // For each length, whether cycles of each residual can have come about so far.
+    let mut reached =
+        vec![Vec::from_iter((0..=degree).map(|residual| residual == degree)); lengths.len()];
+    let mut censuses = Vec::new();
+    for (group, &length) in lengths.iter().enumerate().rev() {
+        // The pivot rule keeps residual 1 from piling up.
+        let mut classes: Vec<_> = (2..=degree).map(|residual| (length, residual)).collect();
+        for (&shorter, reached) in lengths[..group].iter().zip(&mut reached) {
+            let step = Joining::new(length, shorter).target_cost as usize;
+            (step..reached.len())
+                .rev()
+                .for_each(|residual| reached[residual - step] |= reached[residual]);
+            classes.extend((1..degree).filter(|&s| reached[s as usize]).map(|s| (shorter, s)));
+        }
+        censuses.push(Census::of(task, lengths[0], classes));
+    }
+    censuses.reverse();
+    censuses
+}
+
+/// The histograms on some classes that fit in the budget of vertices.
+struct Census {
+    states: f64,
+    coefficients: f64,
+}
+
+impl Census {
+    fn of(task: &Task, core: u32, classes: impl IntoIterator<Item = (u32, u32)>) -> Self {
+        let degree = task.degree.max(1);
+        let budget = (degree * (task.max_order / core)) as usize;
+        let mut by_cost = vec![0.0; budget + 1];
+        by_cost[0] = 1.0;
+        for (length, residual) in classes {
+            let cost = (length / core * (2 * degree - residual)) as usize;
+            (cost..=budget).for_each(|total| by_cost[total] += by_cost[total - cost]);
+        }
+        let length = |cost: usize| ((budget - cost) / degree as usize + 1) as f64;
+        let coefficients = by_cost.iter().enumerate().map(|(cost, states)| states * length(cost));
+        Self { states: by_cost.iter().sum(), coefficients: coefficients.sum() }
+    }
+}
+
+/// A low guess at the memory for Phi of one state: m cycles of residual r spread over r classes.
+pub fn bytes_for_state(classes: &[Class]) -> f64 {
+    let spread = |class: &Class| {
+        let factor = |i: u32| (f64::from(class.count + i) / f64::from(2 * i)).ln();
+        (1..class.residual).map(factor).sum::<f64>().exp()
+    };
+    BYTES_PER_EXACT_STATE * classes.iter().map(spread).fold(0.0, f64::max)
+}
+
+/// Refuses a `request` whose predicted memory is past the limit.
+pub fn check_bytes(bytes: f64, request: &str) -> Result<()> {
+    if bytes > f64::from(MAX_PREDICTED_TIB) * (1u64 << 40) as f64 {
+        return Err(Error::TooLarge(format!(
+            "{request} is past the limit: it would need more than {MAX_PREDICTED_TIB} TiB of memory; try fewer vertices"
+        )));
+    }
+    Ok(())
+}

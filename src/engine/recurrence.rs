@@ -1,0 +1,167 @@
+//! Phi(H), the exact number of completions of a state: the paper's Algorithm 1 on a shared cache.
+
+use super::cache::{Cache, GROUP};
+use super::cost;
+use crate::arith::{Count, Sum};
+use crate::cycles::{Class, State, blocks};
+use crate::error::{Error, Result};
+use crate::kernel::{self, Kernel, Key, Layout, Pivot, Shape, Transition, Weight, WithLayout};
+use crate::run::{PerThread, Run};
+
+/// Phi on the states of one shape, for any number of threads.
+pub trait Values: Send + Sync {
+    /// Phi of a state. Classes with no cycles or no residual are ignored.
+    fn of(&self, classes: &[Class]) -> Result<&Count>;
+}
+
+/// An empty cache of values for the states of `shape`.
+pub fn values<'r>(shape: Shape, run: &'r Run) -> Result<Box<dyn Values + 'r>> {
+    struct Build<'r>(&'r Run);
+    impl<'r> WithLayout for Build<'r> {
+        type Output = Box<dyn Values + 'r>;
+
+        fn run<K: Key>(self, layout: Layout<K>) -> Self::Output {
+            let cache = Cache::new(8 * rayon::current_num_threads(), &self.0.memory);
+            Box::new(Recurrence { layout, cache, workers: PerThread::default(), run: self.0 })
+        }
+    }
+    shape.dispatch(Build(run))
+}
+
+/// Phi of any one state.
+pub fn fixed(state: &State, run: &Run) -> Result<Count> {
+    if !Class::admissible(state.classes().iter().copied()) {
+        return Ok(Count::ZERO);
+    }
+    let state = state.sparser()?;
+    cost::check_bytes(cost::bytes_for_state(state.classes()), "this state")?;
+    blocks::split(state.classes()).try_fold(Count::ONE, |product, block| {
+        Ok(&product * values(Shape::below(&block), run)?.of(&block)?)
+    })
+}
+
+static ZERO: Count = Count::ZERO;
+static ONE: Count = Count::ONE;
+
+/// Heap bytes that a thread gathers before it charges them, to keep threads off the shared account.
+const CHARGE_STEP: usize = 1 << 16;
+
+struct Recurrence<'r, K: Key> {
+    layout: Layout<K>,
+    cache: Cache<'r, K, Count>,
+    workers: PerThread<Worker<K>>,
+    run: &'r Run,
+}
+
+struct Worker<K: Key> {
+    kernel: Box<dyn Kernel<K>>,
+    /// Lists that no level of the recursion is using.
+    spare: Vec<Vec<Transition<K>>>,
+    uncharged: usize,
+    thread: usize,
+    threads: usize,
+}
+
+impl<K: Key> Values for Recurrence<'_, K> {
+    fn of(&self, classes: &[Class]) -> Result<&Count> {
+        if !Class::admissible(classes.iter().copied()) {
+            return Ok(&ZERO);
+        }
+        let unfit = || Error::CheckFailed("a state does not fit its key".into());
+        let key = self.layout.pack(classes).ok_or_else(unfit)?;
+        self.run.record(|work| work.look_ups += 1);
+        if let Some((_, value)) = self.cache.get(&key) {
+            return Ok(value);
+        }
+        let worker = || Worker {
+            kernel: kernel::for_layout(&self.layout, self.run.generated_kernels),
+            spare: Vec::new(),
+            uncharged: 0,
+            thread: rayon::current_thread_index().unwrap_or(0),
+            threads: rayon::current_num_threads(),
+        };
+        self.workers.with(worker, |worker| self.compute(key, worker))
+    }
+}
+
+impl<K: Key> Recurrence<'_, K> {
+    /// Phi(H) = the sum of weight * Phi(next) over the transitions of H.
+    fn compute(&self, key: K, worker: &mut Worker<K>) -> Result<&Count> {
+        self.run.record(|work| work.misses += 1);
+        let Some((pivot, rest)) = self.layout.split_pivot(key) else { return Ok(&ONE) };
+        if !self.has_enough_vertices(key) {
+            return Ok(&ZERO);
+        }
+        self.run.check_stop()?;
+        let mut transitions = worker.spare.pop().unwrap_or_default();
+        let capacity = transitions.capacity();
+        worker.kernel.transitions(pivot, rest, &mut transitions)?;
+        worker.uncharged += (transitions.capacity() - capacity) * size_of::<Transition<K>>();
+        if self.run.work.is_some() {
+            self.record(pivot, rest, transitions.len(), worker)?;
+        }
+        // Threads that meet in one state start at different places, and so part again.
+        let start = transitions.len() * worker.thread / worker.threads;
+        transitions.rotate_left(start);
+        let mut sum = Sum::default();
+        for group in transitions.chunks(GROUP) {
+            let found = self.cache.get_group(group, |transition| &transition.next);
+            for (Transition { next, weight }, found) in group.iter().zip(found) {
+                let value = match found.or_else(|| self.cache.get(next)) {
+                    Some((_, value)) => value,
+                    None => self.compute(*next, worker)?,
+                };
+                weight.add_multiple(value, &mut sum);
+            }
+        }
+        transitions.clear();
+        worker.spare.push(transitions);
+        self.store(key, sum.finish(), worker)
+    }
+
+    /// Transitions keep R(H) even, so of the two conditions only this one can come to fail. It holds
+    /// as soon as there are more vertices than the degree.
+    #[inline]
+    fn has_enough_vertices(&self, key: K) -> bool {
+        let mut order = 0;
+        let many = self.layout.classes(key).any(|class| {
+            order += class.length * class.count;
+            order > self.layout.degree()
+        });
+        many || Class::admissible(self.layout.classes(key))
+    }
+
+    fn store(&self, key: K, value: Count, worker: &mut Worker<K>) -> Result<&Count> {
+        worker.uncharged += value.heap_bytes();
+        if worker.uncharged > CHARGE_STEP {
+            self.cache.lease().grow(std::mem::take(&mut worker.uncharged))?;
+        }
+        Ok(self.cache.insert(key, value)?.1)
+    }
+
+    /// Counts a state's work. Its partial allocations are those of each positive cost.
+    #[cold]
+    fn record(
+        &self,
+        pivot: Pivot,
+        rest: K,
+        transitions: usize,
+        worker: &mut Worker<K>,
+    ) -> Result<()> {
+        let mut partial = Vec::new();
+        for residual in 1..=pivot.residual {
+            worker.kernel.transitions(
+                Pivot { residual, internal: false, ..pivot },
+                rest,
+                &mut partial,
+            )?;
+        }
+        self.run.record(|work| {
+            work.states += 1;
+            work.look_ups += transitions as u64;
+            work.transitions += transitions as u64;
+            work.allocation_steps += partial.len() as u64;
+        });
+        Ok(())
+    }
+}

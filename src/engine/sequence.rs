@@ -1,0 +1,116 @@
+//! Graphs with a given degree sequence.
+//!
+//! The labeled count is Phi of a state of 1-cycles. The unlabeled count is Burnside's average over
+//! the permutations that keep each degree class in place: one partition for each class.
+
+use super::cost;
+use super::partitions::{FixedCounts, class_term};
+use crate::arith::{Count, divide_exactly, factorials};
+use crate::cycles::blocks::Block;
+use crate::cycles::{Class, CycleType, partitions};
+use crate::error::{Error, Result};
+use crate::limits::MAX_SEQUENCE_TYPES;
+use crate::run::{Meter, Run};
+use num_bigint::BigUint;
+use rayon::prelude::*;
+
+/// Cycle types in one piece of parallel work.
+const CHUNK: u64 = 256;
+
+/// The vertices of a simpler sequence with the same counts, or `None` if no graph has `degrees`.
+///
+/// A vertex that is joined to none or to all of the others leaves no choice, and is dropped. Then
+/// the complement is taken if its highest degree is lower.
+pub fn simplify(degrees: &[u32]) -> Option<Vec<Class>> {
+    let mut sorted = degrees.to_vec();
+    sorted.sort_unstable();
+    if !is_graphical(&sorted) {
+        return None;
+    }
+    let (mut rest, mut dominating) = (&sorted[..], 0);
+    while let (Some(&lowest), Some(&highest)) = (rest.first(), rest.last()) {
+        if lowest == dominating {
+            rest = &rest[1..];
+        } else if (highest - dominating) as usize == rest.len() - 1 {
+            (rest, dominating) = (&rest[..rest.len() - 1], dominating + 1);
+        } else {
+            break;
+        }
+    }
+    let last = rest.len().saturating_sub(1) as u32;
+    let dense = rest
+        .first()
+        .is_some_and(|lowest| last - (lowest - dominating) < rest[last as usize] - dominating);
+    let class = |run: &[u32]| {
+        let degree = run[0] - dominating;
+        Class {
+            length: 1,
+            residual: if dense { last - degree } else { degree },
+            count: run.len() as u32,
+        }
+    };
+    Some(rest.chunk_by(|a, b| a == b).map(class).collect())
+}
+
+/// The test of Erdős and Gallai, on ascending degrees.
+fn is_graphical(sorted: &[u32]) -> bool {
+    let sum =
+        |degrees: &[u32], cap: u64| degrees.iter().map(|&d| u64::from(d).min(cap)).sum::<u64>();
+    let holds = |k: usize| {
+        let (low, high) = sorted.split_at(sorted.len() - k);
+        sum(high, u64::MAX) <= (k * (k - 1)) as u64 + sum(low, k as u64)
+    };
+    sum(sorted, u64::MAX) % 2 == 0 && (1..=sorted.len()).all(holds)
+}
+
+/// The unlabeled and the labeled count for classes of 1-cycles with distinct residuals.
+pub fn count(vertices: &[Class], run: &Run, meter: Meter<'_>) -> Result<(BigUint, BigUint)> {
+    let types = count_types(vertices)?;
+    cost::check_bytes(cost::bytes_for_state(vertices), "this degree sequence")?;
+    let lease = run.memory.lease();
+    let mut choices = Vec::new();
+    for class in vertices {
+        let size = size_of::<(CycleType, Count)>();
+        lease.grow(partitions::count(class.count) as usize * size)?;
+        choices.push(
+            partitions::all(class.count)
+                .map(|cycles| (cycles.centralizer(), cycles))
+                .collect::<Vec<_>>(),
+        );
+    }
+    let factorials = factorials(vertices.iter().map(|class| class.count).max().unwrap_or(0));
+    let group_order: BigUint =
+        vertices.iter().map(|class| &factorials[class.count as usize]).product();
+    let fixed = FixedCounts::for_vertices(vertices, run)?;
+    let term = |mut number: u64| {
+        let (mut classes, mut centralizer) = (Block::new(), Count::ONE);
+        for (class, choices) in vertices.iter().zip(&choices) {
+            let (z, cycles) = &choices[(number % choices.len() as u64) as usize];
+            number /= choices.len() as u64;
+            classes.extend(cycles.classes(class.residual));
+            centralizer = &centralizer * z;
+        }
+        classes.sort_unstable();
+        class_term(&group_order, &centralizer, &fixed.of_state(&classes)?)
+    };
+    let chunk_sum = |chunk: u64| {
+        run.check_stop()?;
+        meter.part(CHUNK as f64, types as f64).done();
+        (chunk * CHUNK..types.min((chunk + 1) * CHUNK)).map(term).sum::<Result<BigUint>>()
+    };
+    let sum = (0..types.div_ceil(CHUNK)).into_par_iter().map(chunk_sum).sum::<Result<BigUint>>()?;
+    let unlabeled = divide_exactly(&sum, &group_order, || "the division of Burnside's sum".into())?;
+    Ok((unlabeled, fixed.of_state(vertices)?.to_big()))
+}
+
+fn count_types(vertices: &[Class]) -> Result<u64> {
+    let types = vertices
+        .iter()
+        .fold(1u64, |types, class| types.saturating_mul(partitions::count(class.count)));
+    if types > MAX_SEQUENCE_TYPES {
+        return Err(Error::TooLarge(format!(
+            "this degree sequence is past the limit of {MAX_SEQUENCE_TYPES} cycle types in Burnside's sum"
+        )));
+    }
+    Ok(types)
+}

@@ -1,0 +1,61 @@
+//! Records, streamed chunk by chunk, with or without a checkpoint folder.
+
+use super::Folder;
+use crate::error::Result;
+use crate::formats::output::Print;
+use crate::formats::write;
+use crate::run::Run;
+use crate::table::records::{Records, chunk_count, chunks};
+
+fn chunk_name(number: usize) -> String {
+    format!("records-{number}")
+}
+
+/// Prints the chunks that this process owns, taking them from `folder` or adding them to it.
+pub fn stream(
+    degree: u32,
+    order: u32,
+    folder: Option<&Folder<'_>>,
+    print: Print<'_>,
+    run: &Run,
+) -> Result<()> {
+    let records = Records::new(degree, order, run)?;
+    let owned = |number: &usize| folder.is_none_or(|folder| folder.owns(*number));
+    let each = run.progress.start().part(1.0, (0..chunk_count(order)).filter(owned).count() as f64);
+    print(write::RECORDS_HEADER)?;
+    for (number, types) in chunks(order).enumerate().filter(|(number, _)| owned(number)) {
+        run.check_stop()?;
+        let stored = folder.map(|folder| folder.load_values(&chunk_name(number), types.len()));
+        let fixed = if let Some(fixed) = stored.transpose()?.flatten() {
+            each.skip();
+            fixed
+        } else {
+            let fixed = records.fixed(&types)?;
+            folder.map(|folder| folder.save_values(&chunk_name(number), &fixed)).transpose()?;
+            each.done();
+            fixed
+        };
+        print(&write::records(&types, &fixed))?;
+    }
+    folder.map_or(Ok(()), Folder::mark_done)
+}
+
+/// Prints the records of a complete folder. Nothing is printed until every chunk has been found.
+pub fn merge(degree: u32, order: u32, folder: &Folder<'_>, print: Print<'_>) -> Result<()> {
+    Records::check(degree, order)?;
+    let mut absent = Vec::new();
+    for (number, types) in chunks(order).enumerate() {
+        absent.extend(
+            folder.load_values(&chunk_name(number), types.len())?.is_none().then_some(number),
+        );
+    }
+    folder.require_complete(absent)?;
+    print(write::RECORDS_HEADER)?;
+    for (number, types) in chunks(order).enumerate() {
+        match folder.load_values(&chunk_name(number), types.len())? {
+            Some(fixed) => print(&write::records(&types, &fixed))?,
+            None => folder.require_complete([number])?,
+        }
+    }
+    Ok(())
+}

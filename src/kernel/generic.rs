@@ -1,0 +1,190 @@
+//! The kernel for any degree, and the twin that generated kernels are tested against.
+//!
+//! It multiplies out the choices one target class at a time. Partial allocations are kept in lists
+//! by what they cost the pivot, so each is built once and the inner loop is a plain copy.
+
+use super::{Field, Kernel, Key, Layout, Pivot, Transition, Weight, check_fan_out};
+use crate::arith::{Count, binomial};
+use crate::cycles::orbits::{self, Joining};
+use crate::error::Result;
+
+/// A class that pivots of some length can be joined to.
+struct Target<K> {
+    field: Field,
+    joining: Joining,
+    /// Entry k - 1 is the change of the key when one cycle takes k orbits.
+    changes: Vec<K>,
+}
+
+/// The pivots of one length.
+struct PivotLength<K: Key> {
+    /// The pairs (u, I_a(u)) that are not zero, ascending.
+    internal: Vec<(usize, K::Weight)>,
+    targets: Vec<Target<K>>,
+}
+
+/// What one class takes of a transition.
+struct Share<K: Key> {
+    cost: usize,
+    change: K,
+    weight: K::Weight,
+}
+
+/// Rows of Pascal's triangle up to the degree, each computed on first use.
+struct Binomials<W> {
+    degree: u32,
+    rows: Vec<Vec<W>>,
+}
+
+impl<W: Weight> Binomials<W> {
+    #[inline]
+    fn get(&mut self, n: u32, k: u32) -> &W {
+        let row = &mut self.rows[n as usize];
+        if row.is_empty() {
+            row.extend((0..=n.min(self.degree)).map(|k| W::from_count(binomial(n, k))));
+        }
+        &row[k as usize]
+    }
+}
+
+/// See the module's description.
+pub struct Generic<K: Key> {
+    pivots: Vec<PivotLength<K>>,
+    binomials: Binomials<K::Weight>,
+    shares: Vec<Share<K>>,
+    /// Entry c lists the partial allocations that cost c.
+    partial: Vec<Vec<Transition<K>>>,
+}
+
+impl<K: Key> Generic<K> {
+    /// The kernel for `layout`.
+    pub fn new(layout: &Layout<K>) -> Self {
+        let degree = layout.degree();
+        Self {
+            pivots: (0..layout.lengths().len())
+                .map(|group| PivotLength::new(layout, group))
+                .collect(),
+            binomials: Binomials {
+                degree,
+                rows: vec![Vec::new(); layout.max_order() as usize + 1],
+            },
+            shares: Vec::new(),
+            partial: vec![Vec::new(); degree as usize + 1],
+        }
+    }
+}
+
+impl<K: Key> PivotLength<K> {
+    fn new(layout: &Layout<K>, pivot: usize) -> Self {
+        let (degree, length) = (layout.degree(), layout.lengths()[pivot]);
+        let internal = (0..=degree).map(|u| (u as usize, orbits::internal(length, u)));
+        let internal = internal.filter(|(_, ways)| *ways != Count::ZERO);
+        let mut targets = Vec::new();
+        for group in 0..=pivot {
+            let joining = Joining::new(length, layout.lengths()[group]);
+            for residual in joining.target_cost..=degree {
+                let change = |k| layout.change(group, residual, k * joining.target_cost);
+                let changes = (1..=joining.most(degree, residual)).map(change).collect();
+                targets.push(Target { field: layout.field(group, residual), joining, changes });
+            }
+        }
+        Self {
+            internal: internal.map(|(u, ways)| (u, Weight::from_count(ways))).collect(),
+            targets,
+        }
+    }
+}
+
+impl<K: Key> Target<K> {
+    /// The most degree that `cycles` cycles of this class can take from the pivot.
+    fn capacity(&self, cycles: u32) -> usize {
+        cycles as usize * self.changes.len() * self.joining.pivot_cost as usize
+    }
+
+    /// Lists the extensions of `base` that give some of `cycles` cycles at most `most` orbits each.
+    fn list_shares(
+        &self,
+        base: &Share<K>,
+        (cycles, most, budget): (u32, usize, usize),
+        binomials: &mut Binomials<K::Weight>,
+        shares: &mut Vec<Share<K>>,
+    ) -> Result<()> {
+        for orbits in 1..=most {
+            let step = orbits * self.joining.pivot_cost as usize;
+            let mut power = base.weight.clone();
+            let (mut cost, mut change) = (base.cost, base.change);
+            for chosen in 1..=cycles {
+                cost += step;
+                if cost > budget {
+                    break;
+                }
+                change = change.plus(self.changes[orbits - 1]);
+                power = power.times(binomials.get(self.joining.orbits, orbits as u32));
+                let share =
+                    Share { cost, change, weight: power.times(binomials.get(cycles, chosen)) };
+                if orbits > 1 {
+                    self.list_shares(
+                        &share,
+                        (cycles - chosen, orbits - 1, budget),
+                        binomials,
+                        shares,
+                    )?;
+                }
+                shares.push(share);
+            }
+        }
+        check_fan_out(shares.len())
+    }
+}
+
+impl<K: Key> Kernel<K> for Generic<K> {
+    fn transitions(&mut self, pivot: Pivot, rest: K, out: &mut Vec<Transition<K>>) -> Result<()> {
+        let budget = pivot.residual as usize;
+        let PivotLength { internal, targets } = &self.pivots[pivot.group];
+        let most_inside = if pivot.internal { budget } else { 0 };
+        let internal = &internal[..internal.partition_point(|(u, _)| *u <= most_inside)];
+        let partial = &mut self.partial[..=budget];
+        partial.iter_mut().for_each(Vec::clear);
+        partial[0].push(Transition { next: rest, weight: Weight::ONE });
+
+        let occupied = targets.iter().map(|target| (target, rest.field(target.field)));
+        let occupied = occupied.filter(|&(_, cycles)| cycles > 0);
+        let mut capacity = internal[internal.len() - 1].0;
+        capacity += occupied.clone().map(|(target, cycles)| target.capacity(cycles)).sum::<usize>();
+        for (target, cycles) in occupied {
+            capacity -= target.capacity(cycles);
+            let nothing = Share { cost: 0, change: K::EMPTY, weight: Weight::ONE };
+            let limits = (cycles, target.changes.len(), budget);
+            self.shares.clear();
+            target.list_shares(&nothing, limits, &mut self.binomials, &mut self.shares)?;
+            extend(partial, &self.shares, budget.saturating_sub(capacity))?;
+        }
+        for (inside, ways) in internal {
+            out.extend(partial[budget - inside].iter().map(|allocation| Transition {
+                next: allocation.next,
+                weight: allocation.weight.times(ways),
+            }));
+        }
+        check_fan_out(out.len())
+    }
+}
+
+/// Adds one class's shares to the partial allocations, where the result costs `least` or more.
+fn extend<K: Key>(
+    partial: &mut [Vec<Transition<K>>],
+    shares: &[Share<K>],
+    least: usize,
+) -> Result<()> {
+    // From the top down, so that no allocation takes two shares of this class.
+    for cost in (least.max(1)..partial.len()).rev() {
+        let (cheaper, list) = partial.split_at_mut(cost);
+        for share in shares.iter().filter(|share| share.cost <= cost) {
+            list[0].extend(cheaper[cost - share.cost].iter().map(|allocation| Transition {
+                next: allocation.next.plus(share.change),
+                weight: allocation.weight.times(&share.weight),
+            }));
+            check_fan_out(list[0].len())?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,189 @@
+//! A histogram packed into machine words, one bit field for each class.
+//!
+//! No field crosses a word, and a layout gives each field room for every count that can occur. So a
+//! transition adds a constant to each word: a change may be negative, but its result never wraps.
+
+use super::{Kernel, Layout, generated};
+use crate::arith::{Count, Sum};
+use seq_macro::seq;
+use std::fmt::Debug;
+use std::hash::{Hash, Hasher};
+
+/// Where the count of one class lies in a key.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Field {
+    /// The index of the word.
+    pub word: usize,
+    /// The position of the lowest bit.
+    pub shift: u32,
+    /// The largest count, with all bits set.
+    pub mask: u64,
+}
+
+/// A key of `WORDS` words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Packed<const WORDS: usize>([u64; WORDS]);
+
+impl<const WORDS: usize> Hash for Packed<WORDS> {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.0.iter().for_each(|&word| hasher.write_u64(word));
+    }
+}
+
+/// A packed histogram, or a change to one.
+pub trait Key: Copy + Debug + Ord + Hash + Send + Sync + 'static {
+    /// The type of transition weights on layouts of this width.
+    type Weight: Weight;
+    /// The empty histogram.
+    const EMPTY: Self;
+
+    /// The words, lowest first.
+    fn words(&self) -> &[u64];
+    /// The words, to change.
+    fn words_mut(&mut self) -> &mut [u64];
+    /// The generated kernel for `layout`, if there is one.
+    fn generated_kernel(layout: &Layout<Self>) -> Option<Box<dyn Kernel<Self>>>;
+
+    /// Combines two keys word by word.
+    #[inline(always)]
+    fn zip(mut self, other: Self, operation: impl Fn(u64, u64) -> u64) -> Self {
+        for (word, &operand) in self.words_mut().iter_mut().zip(other.words()) {
+            *word = operation(*word, operand);
+        }
+        self
+    }
+
+    /// The sum of a key and a change, or of two changes.
+    #[inline(always)]
+    fn plus(self, change: Self) -> Self {
+        self.zip(change, u64::wrapping_add)
+    }
+
+    /// The difference.
+    #[inline(always)]
+    fn minus(self, change: Self) -> Self {
+        self.zip(change, u64::wrapping_sub)
+    }
+
+    /// A change made `count` times.
+    #[inline(always)]
+    fn times(self, count: u32) -> Self {
+        self.zip(self, |word, _| word.wrapping_mul(count.into()))
+    }
+
+    /// The fields under `mask` alone.
+    #[inline(always)]
+    fn within(self, mask: Self) -> Self {
+        self.zip(mask, |word, mask| word & mask)
+    }
+
+    /// Whether any field under `mask` is occupied.
+    #[inline(always)]
+    fn meets(self, mask: Self) -> bool {
+        self.within(mask).words().iter().fold(0, |any, word| any | word) != 0
+    }
+
+    /// The count in one field.
+    #[inline(always)]
+    fn field(self, field: Field) -> u32 {
+        // Widths are powers of two, so the remainder is free and spares a bounds check.
+        let word = self.words()[field.word % self.words().len()];
+        (word.wrapping_shr(field.shift) & field.mask) as u32
+    }
+
+    /// The position of the highest set bit.
+    #[inline(always)]
+    fn top_bit(self) -> Option<usize> {
+        let word = self.words().iter().rposition(|&word| word != 0)?;
+        Some(word * 64 + self.words()[word].ilog2() as usize)
+    }
+}
+
+macro_rules! key {
+    ($words:expr, $weight:ty, $generated:expr) => {
+        impl Key for Packed<{ $words }> {
+            type Weight = $weight;
+            const EMPTY: Self = Self([0; $words]);
+
+            #[inline(always)]
+            fn words(&self) -> &[u64] {
+                &self.0
+            }
+
+            #[inline(always)]
+            fn words_mut(&mut self) -> &mut [u64] {
+                &mut self.0
+            }
+
+            fn generated_kernel(layout: &Layout<Self>) -> Option<Box<dyn Kernel<Self>>> {
+                $generated(layout)
+            }
+        }
+    };
+}
+
+seq!(POWER in 1..=4 {
+    key!(2usize.pow(POWER), u64, generated::kernel);
+});
+// The widest key also serves every layout whose weights may pass 2^64.
+key!(64, Count, |_| None);
+
+/// The number of labeled choices behind a transition.
+pub trait Weight: Clone + Debug + Send + Sync {
+    /// The weight 1.
+    const ONE: Self;
+
+    /// Converts a count of choices of neighbours, which the layout has made sure fits.
+    fn from_count(count: Count) -> Self;
+    /// The weight, if it fits in a word.
+    fn to_word(&self) -> Option<u64>;
+    /// The product.
+    fn times(&self, other: &Self) -> Self;
+    /// Adds this weight times `value` to `sum`.
+    fn add_multiple(&self, value: &Count, sum: &mut Sum);
+}
+
+const FITS: &str = "word weights are used only where C(n, d) fits in a word";
+
+impl Weight for u64 {
+    const ONE: Self = 1;
+
+    fn from_count(count: Count) -> Self {
+        count.to_word().expect(FITS)
+    }
+
+    fn to_word(&self) -> Option<u64> {
+        Some(*self)
+    }
+
+    #[inline(always)]
+    fn times(&self, other: &Self) -> Self {
+        self.checked_mul(*other).expect(FITS)
+    }
+
+    #[inline(always)]
+    fn add_multiple(&self, value: &Count, sum: &mut Sum) {
+        sum.add_product(*self, value);
+    }
+}
+
+impl Weight for Count {
+    const ONE: Self = Count::ONE;
+
+    fn from_count(count: Count) -> Self {
+        count
+    }
+
+    fn to_word(&self) -> Option<u64> {
+        self.to_u128()?.try_into().ok()
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        self * other
+    }
+
+    fn add_multiple(&self, value: &Count, sum: &mut Sum) {
+        sum.add_product(1, &(self * value));
+    }
+}

@@ -1,0 +1,60 @@
+//! Exact counts of regular graphs up to isomorphism, without generating them.
+//!
+//! ```
+//! let rows = regcount::count(4, 20..=22)?;
+//! assert_eq!(rows[2].n, 22);
+//! assert_eq!(rows[2].connected.to_string(), "29051272833609");
+//! # Ok::<(), regcount::Error>(())
+//! ```
+//!
+//! [`Counter`] has the settings, and counts triangles, fixed graphs and degree sequences too.
+//!
+//! # Features
+//!
+//! - `degree3` to `degree12` generate a kernel for that degree; 3 to 6 are on by default. Every
+//!   other degree runs on the generic kernel, with the same results.
+//! - `cli`, on by default, builds the `regcount` command. A library user can leave it out.
+
+// The lower floors hold a few items that only the command line uses.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod arith;
+mod counter;
+mod cycles;
+mod engine;
+mod error;
+mod kernel;
+mod limits;
+mod run;
+mod table;
+#[cfg(test)]
+mod testing;
+
+#[cfg(feature = "cli")]
+mod campaign;
+#[cfg(feature = "cli")]
+mod check;
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cli")]
+mod formats;
+#[cfg(feature = "cli")]
+mod jobs;
+#[cfg(feature = "cli")]
+mod verify;
+
+pub use arith::vector::VectorPath;
+pub use counter::{Counter, count, generated_degrees};
+pub use cycles::State;
+pub use engine::Engine;
+pub use error::Error;
+pub use num_bigint::BigUint;
+pub use table::{Row, SequenceCounts};
+
+/// For this package's own binary and benchmarks. Not part of the API: it may change in any release.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::campaign::workloads::*;
+    pub use crate::cli::main;
+}

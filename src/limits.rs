@@ -1,0 +1,26 @@
+//! The stated limits on input.
+
+use crate::error::{Error, Result};
+
+/// Most vertices in any request.
+pub const MAX_ORDER: u32 = 5000;
+/// Highest degree of a table, after taking complements.
+pub const MAX_TABLE_DEGREE: u32 = 20;
+/// Most vertices when every partition is listed.
+pub const MAX_LISTED_ORDER: u32 = 120;
+/// Most cycle types in the Burnside sum of a degree sequence.
+pub const MAX_SEQUENCE_TYPES: u64 = 1_000_000_000;
+/// Most transitions out of a single state.
+pub const MAX_TRANSITIONS: usize = 1 << 24;
+/// Most memory, in TiB, that a request may be predicted to need.
+pub const MAX_PREDICTED_TIB: u32 = 16;
+/// Most worker threads.
+pub const MAX_THREADS: usize = 4096;
+
+/// Refuses more than [`MAX_ORDER`] vertices.
+pub fn check_order(order: u64) -> Result<()> {
+    if order > u64::from(MAX_ORDER) {
+        return Err(Error::TooLarge(format!("{order} vertices is past the limit of {MAX_ORDER}")));
+    }
+    Ok(())
+}

@@ -1,0 +1,8 @@
+//! The `regcount` command.
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    regcount::__private::main()
+}

@@ -1,0 +1,64 @@
+//! Threads, their scratch space, and work queues.
+
+use crate::error::{Error, Result};
+use crate::limits::MAX_THREADS;
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// The recurrence recurses once for each cycle. Stack pages cost nothing until they are touched.
+const STACK_BYTES: usize = 32 << 20;
+
+/// A pool of `threads` workers, or of one for each core.
+pub fn thread_pool(threads: Option<usize>) -> Result<rayon::ThreadPool> {
+    if let Some(threads) = threads.filter(|threads| !(1..=MAX_THREADS).contains(threads)) {
+        let cause = format!("the number of threads must be from 1 to {MAX_THREADS}, not {threads}");
+        return Err(Error::Invalid(cause));
+    }
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
+    let pool = builder.stack_size(STACK_BYTES).build();
+    pool.map_err(|error| Error::System(format!("cannot start the worker threads: {error}")))
+}
+
+/// Locks a mutex. A panic elsewhere ends the run anyway, so poisoning is ignored.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs `work` on each item in order, with at most `at_once` items under way, until one fails.
+pub fn drain<T>(
+    items: impl Iterator<Item = T> + Send,
+    at_once: usize,
+    work: impl Fn(T) -> Result<()> + Sync,
+) -> Result<()> {
+    let (items, failed) = (Mutex::new(items), AtomicBool::new(false));
+    let next = || lock(&items).next().filter(|_| !failed.load(Relaxed));
+    (0..at_once).into_par_iter().with_max_len(1).try_for_each(|_| {
+        std::iter::from_fn(next).try_for_each(&work).inspect_err(|_| failed.store(true, Relaxed))
+    })
+}
+
+/// A value for each thread of the current pool, made on first use.
+pub struct PerThread<T>(Vec<Slot<T>>);
+
+/// Aligned so that neighbours share no cache line.
+#[repr(align(128))]
+struct Slot<T>(Mutex<Vec<Box<T>>>);
+
+impl<T> Default for PerThread<T> {
+    fn default() -> Self {
+        Self((0..rayon::current_num_threads()).map(|_| Slot(Mutex::default())).collect())
+    }
+}
+
+impl<T> PerThread<T> {
+    /// Runs `work` on this thread's value. Work that the thread steals meanwhile gets another.
+    pub fn with<R>(&self, make: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
+        let spares = &self.0[rayon::current_thread_index().unwrap_or(0) % self.0.len()].0;
+        let spare = lock(spares).pop();
+        let mut value = spare.unwrap_or_else(|| Box::new(make()));
+        let result = work(&mut value);
+        lock(spares).push(value);
+        result
+    }
+}

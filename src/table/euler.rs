@@ -1,0 +1,76 @@
+//! Connected and disconnected counts, by the Euler transform.
+//!
+//! With b(n) the sum of j C(j) over the divisors j of n: n U(n) = b(n) + the sum of b(j) U(n - j).
+
+use crate::arith::divide_exactly;
+use crate::error::{Error, Result};
+use num_bigint::BigUint;
+use num_traits::CheckedSub;
+
+/// The sum of b(j) U(n - j) over 0 < j < n, and of j C(j) over the proper divisors of n.
+fn earlier_terms(
+    b: &[BigUint],
+    unlabeled: &[BigUint],
+    connected: &[BigUint],
+    n: usize,
+) -> (BigUint, BigUint) {
+    let convolution = (1..n).map(|j| &b[j] * &unlabeled[n - j]).sum();
+    let divisors = (1..n.min(connected.len())).filter(|&j| n.is_multiple_of(j));
+    (convolution, divisors.map(|j| &connected[j] * j).sum())
+}
+
+fn by_order(total: &BigUint, n: usize) -> Result<BigUint> {
+    divide_exactly(total, &n.into(), || format!("the Euler transform's division at order {n}"))
+}
+
+/// C(0), C(1), ... from U(0), U(1), ... The empty graph counts as connected, but is no component.
+pub fn connected(unlabeled: &[BigUint]) -> Result<Vec<BigUint>> {
+    let (mut b, mut connected) = (vec![BigUint::ZERO], vec![BigUint::ONE]);
+    for n in 1..unlabeled.len() {
+        let (convolution, divisors) = earlier_terms(&b, unlabeled, &connected, n);
+        let negative =
+            || Error::CheckFailed(format!("the connected count at order {n} is negative"));
+        let total =
+            (&unlabeled[n] * n).checked_sub(&(convolution + &divisors)).ok_or_else(negative)?;
+        connected.push(by_order(&total, n)?);
+        b.push(total + divisors);
+    }
+    Ok(connected)
+}
+
+/// The disconnected counts up to `last`. `connected` must cover every order of a component.
+pub fn disconnected(connected: &[BigUint], last: u32) -> Result<Vec<BigUint>> {
+    let (mut b, mut unlabeled, mut disconnected) =
+        (vec![BigUint::ZERO], vec![BigUint::ONE], vec![BigUint::ZERO]);
+    for n in 1..=last as usize {
+        let (convolution, divisors) = earlier_terms(&b, &unlabeled, connected, n);
+        let (whole, split) =
+            (connected.get(n).unwrap_or(&BigUint::ZERO), by_order(&(convolution + &divisors), n)?);
+        b.push(whole * n + divisors);
+        unlabeled.push(whole + &split);
+        disconnected.push(split);
+    }
+    Ok(disconnected)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn numbers(values: &[u32]) -> Vec<BigUint> {
+        values.iter().map(|&value| value.into()).collect()
+    }
+
+    #[test]
+    fn all_graphs_split_into_connected_and_disconnected_ones() {
+        let connected = connected(&numbers(&[1, 1, 2, 4, 11, 34])).unwrap();
+        assert_eq!(connected, numbers(&[1, 1, 1, 2, 6, 21]));
+        assert_eq!(disconnected(&connected, 6).unwrap(), numbers(&[0, 0, 1, 2, 5, 13, 44]));
+    }
+
+    #[test]
+    fn impossible_counts_fail() {
+        assert!(connected(&numbers(&[1, 2, 1])).unwrap_err().to_string().contains("negative"));
+        assert!(by_order(&7u32.into(), 2).unwrap_err().to_string().contains("not exact"));
+    }
+}

@@ -1,0 +1,68 @@
+//! The terms of Burnside's sum, one for each cycle type.
+
+use super::plan::sparser_degree;
+use crate::cycles::{CycleType, partitions};
+use crate::engine::partitions::FixedCounts;
+use crate::engine::{Engine, Task};
+use crate::error::Result;
+use crate::limits::check_order;
+use crate::run::Run;
+use num_bigint::BigUint;
+use rayon::prelude::*;
+
+/// Records in a chunk. Stored chunks are named by their index, so this is part of the stored format.
+const CHUNK: usize = 1 << 14;
+
+/// The fixed-point counts of one degree and order.
+pub struct Records<'r> {
+    order: u32,
+    /// `None` if no graph with a vertex has this degree and order.
+    fixed: Option<FixedCounts<'r>>,
+    run: &'r Run,
+}
+
+impl<'r> Records<'r> {
+    /// Refuses a request that is past the limits.
+    pub fn check(degree: u32, order: u32) -> Result<()> {
+        check_order(order.into())?;
+        let degree = sparser_degree(degree, order).unwrap_or(0);
+        Task {
+            engine: Engine::Partitions,
+            degree,
+            max_order: order,
+            unlabeled: true,
+            labeled: false,
+        }
+        .check()
+    }
+
+    /// Prepares an empty cache.
+    pub fn new(degree: u32, order: u32, run: &'r Run) -> Result<Self> {
+        Self::check(degree, order)?;
+        let fixed =
+            sparser_degree(degree, order).map(|degree| FixedCounts::new(degree, order, run));
+        Ok(Self { order, fixed: fixed.transpose()?, run })
+    }
+
+    /// F_d for some cycle types of this order.
+    pub fn fixed(&self, types: &[CycleType]) -> Result<Vec<BigUint>> {
+        let fixed = |cycles| {
+            self.run.check_stop()?;
+            self.fixed.as_ref().map_or(Ok(BigUint::from(self.order == 0)), |fixed| {
+                Ok(fixed.of_type(cycles)?.to_big())
+            })
+        };
+        types.par_iter().map(fixed).collect()
+    }
+}
+
+/// The number of chunks of an order.
+pub fn chunk_count(order: u32) -> usize {
+    partitions::count(order).div_ceil(CHUNK as u64) as usize
+}
+
+/// The cycle types of an order, in chunks.
+pub fn chunks(order: u32) -> impl Iterator<Item = Vec<CycleType>> {
+    let mut types = partitions::all(order);
+    (0..chunk_count(order)).map(move |_| types.by_ref().take(CHUNK).collect())
+}
