@@ -32,9 +32,12 @@ impl CycleType {
 
     /// z = the product of a^m m!, the order of the centralizer.
     pub fn centralizer(&self) -> Count {
-        let factors =
-            self.0.iter().flat_map(|&(length, count)| (1..=count).map(move |i| length * i));
-        factors.fold(Count::ONE, |z, factor| &z * &Count::Word(factor.into()))
+        self.centralizer_factors().fold(Count::ONE, |z, factor| &z * &Count::Word(factor.into()))
+    }
+
+    /// Factors of z, none of them above the order.
+    pub fn centralizer_factors(&self) -> impl Iterator<Item = u32> {
+        self.0.iter().flat_map(|&(length, count)| (1..=count).map(move |i| length * i))
     }
 
     /// The cycles, each with the same residual; none if that is zero.

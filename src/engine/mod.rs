@@ -103,6 +103,11 @@ impl Task {
         cost::check_bytes(cost::predict(self).bytes, &request)
     }
 
+    /// Fails if the task is too large for the run's memory, even allowing for a poor prediction.
+    pub fn check_memory(&self, run: &Run) -> Result<()> {
+        run.memory.check_room(cost::predict(self).bytes / cost::UNCERTAINTY)
+    }
+
     /// The pieces, in a fixed order.
     pub fn pieces(&self) -> Vec<Piece> {
         let mut pieces: Vec<_> = match self.engine {
@@ -125,7 +130,6 @@ impl Task {
         if pieces.is_empty() {
             return Ok(());
         }
-        run.memory.check_room(cost::predict(self).bytes / cost::UNCERTAINTY)?;
         match self.engine {
             Engine::Sweep => sweep::compute(self, pieces, journal, run, meter),
             Engine::Partitions => partitions::compute(self, pieces, journal, run, meter),

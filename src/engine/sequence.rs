@@ -3,8 +3,8 @@
 //! The labeled count is Phi of a state of 1-cycles. The unlabeled count is Burnside's average over
 //! the permutations that keep each degree class in place: one partition for each class.
 
-use super::cost;
 use super::partitions::{FixedCounts, class_term};
+use super::{cost, sweep};
 use crate::arith::{Count, divide_exactly, factorials};
 use crate::cycles::blocks::Block;
 use crate::cycles::{Class, CycleType, partitions};
@@ -14,6 +14,9 @@ use crate::run::{Meter, Run};
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
+/// The sweep serves sequences with a class this large, and no degree above this.
+const SWEEP_CLASS: u32 = 8;
+const SWEEP_DEGREE: u32 = 8;
 /// Cycle types in one piece of parallel work.
 const CHUNK: u64 = 256;
 
@@ -65,8 +68,25 @@ fn is_graphical(sorted: &[u32]) -> bool {
 
 /// The unlabeled and the labeled count for classes of 1-cycles with distinct residuals.
 pub fn count(vertices: &[Class], run: &Run, meter: Meter<'_>) -> Result<(BigUint, BigUint)> {
-    let types = count_types(vertices)?;
     cost::check_bytes(cost::bytes_for_state(vertices), "this degree sequence")?;
+    let mut by_size = vertices.to_vec();
+    by_size.sort_by_key(|class| class.count);
+    match by_size.split_last() {
+        Some((&fresh, seeds))
+            if fresh.count >= SWEEP_CLASS
+                && vertices.iter().all(|c| c.residual <= SWEEP_DEGREE) =>
+        {
+            count_types(seeds)?;
+            sweep::sequence_task(fresh, seeds).check()?;
+            sweep::sequence(fresh, seeds, run, meter)
+        }
+        _ => by_cycle_types(vertices, run, meter),
+    }
+}
+
+/// Burnside's sum, term by term.
+fn by_cycle_types(vertices: &[Class], run: &Run, meter: Meter<'_>) -> Result<(BigUint, BigUint)> {
+    let types = count_types(vertices)?;
     let lease = run.memory.lease();
     let mut choices = Vec::new();
     for class in vertices {
@@ -113,4 +133,26 @@ fn count_types(vertices: &[Class]) -> Result<u64> {
         )));
     }
     Ok(types)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(60))]
+
+        #[test]
+        fn the_sweep_matches_the_sum_over_cycle_types(
+            degrees in prop::sample::subsequence(vec![1u32, 2, 3, 4, 5, 6], 2..=3).prop_shuffle(),
+            counts in prop::array::uniform3(1..=7u32),
+        ) {
+            let class = |(&residual, count)| Class { length: 1, residual, count };
+            let vertices: Vec<_> = degrees.iter().zip(counts).map(class).collect();
+            let run = Run::new(u64::MAX);
+            let swept = sweep::sequence(vertices[0], &vertices[1..], &run, run.progress.start());
+            prop_assert_eq!(swept, by_cycle_types(&vertices, &run, run.progress.start()));
+        }
+    }
 }

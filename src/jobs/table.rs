@@ -24,6 +24,7 @@ pub fn advance(
     interval: Option<Duration>,
     run: &Run,
 ) -> Result<()> {
+    plan.check_memory(run)?;
     let first_wait = interval.unwrap_or(Duration::from_secs(SNAPSHOT_SECONDS));
     let journal =
         |task| Stored { folder, task, interval, wait: Mutex::new((Instant::now(), first_wait)) };

@@ -21,9 +21,10 @@ pub struct Need {
 }
 
 impl Need {
-    /// Whether some order is large enough for two components.
+    /// Whether some order has graphs, and is large enough for two components.
     pub fn can_split(&self) -> bool {
-        u64::from(*self.orders.end()) >= 2 * (u64::from(self.degree) + 1)
+        let mut highest = self.orders.clone().rev().take(2);
+        highest.any(|order| self.degree < order / 2 && sparser_degree(self.degree, order).is_some())
     }
 
     /// The orders at which the engines' counts are needed.
@@ -97,8 +98,14 @@ impl Plan {
         Self::new(engine, spans.into_iter().map(need).collect())
     }
 
+    /// Fails at once if some task is far too large for the run's memory.
+    pub fn check_memory(&self, run: &Run) -> Result<()> {
+        self.tasks.iter().try_for_each(|task| task.check_memory(run))
+    }
+
     /// Computes everything, in memory.
     pub fn compute(&self, run: &Run) -> Result<Counts> {
+        self.check_memory(run)?;
         let journals: Vec<_> = self.tasks.iter().map(|_| Mutex::new(Pieces::new())).collect();
         let work = self.tasks.iter().zip(&journals).map(|(task, journal)| Assignment {
             task,

@@ -1,6 +1,8 @@
 //! Compares files and results with the engines and with the independent checks.
 
 mod counts;
+#[cfg(test)]
+mod families;
 mod independent;
 mod records;
 mod report;

@@ -1,1 +1,14 @@
-fn main() {}
+//! Tests of the command and the library, as their users see them.
+
+mod campaign;
+mod checkpoints;
+mod count;
+mod nauty;
+mod published;
+mod readers;
+mod slurm;
+mod stored;
+mod structure;
+mod support;
+mod usage;
+mod verify;

@@ -77,7 +77,7 @@ fn render(
         .build_cartesian_2d(first - 1..last + 1, (10f64.powi(low)..10f64.powi(high)).log_scale())?;
     chart
         .configure_mesh()
-        .max_light_lines(0)
+        .light_line_style(TRANSPARENT)
         .bold_line_style(RGBColor(225, 225, 225))
         .label_style((FONT, 17))
         .x_desc("vertices n")

@@ -72,7 +72,7 @@ impl<'w, K: Key> Stage<'w, K> {
         for group in 0..self.group {
             let step = Joining::new(self.length, self.layout.lengths()[group]).target_cost;
             let bits = |residual| self.layout.mask(group, residual..=residual);
-            let is_source = |residual| residual == degree || occupied.meets(bits(residual));
+            let is_source = |residual| residual == self.degree || occupied.meets(bits(residual));
             // A class below `step` cannot be joined. Cycles enter it only from `step` classes above.
             for residual in 1..step.min(degree + 1) {
                 if !(residual + step..=degree).step_by(step as usize).any(is_source) {

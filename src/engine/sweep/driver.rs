@@ -75,7 +75,7 @@ impl StageJob<'_, '_> {
         stage: &Stage<'_, K>,
         mut position: Position<K>,
     ) -> Result<Vec<Entry<K>>> {
-        let journal = self.pass.journal;
+        let journal = self.pass.problem.journal;
         let tabulated = stage.can_tabulate(&position.batches);
         let meter = self.meter.part(1.0, if tabulated { 2.0 } else { 1.0 });
         let responses = tabulated.then(|| stage.tabulate(&position.batches, meter)).transpose()?;

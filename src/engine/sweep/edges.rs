@@ -51,7 +51,7 @@ impl<'w, K: Key> Stage<'w, K> {
     /// Whether a cycle of residual 1 is eliminated before the fresh cycles are drawn. That saves a
     /// dimension, and from degree 3 on it lowers the rank.
     fn has_early_pivot(&self, key: K) -> bool {
-        self.layout.degree() >= 3 && key.field(self.layout.field(self.group, 1)) > 0
+        self.degree >= 3 && key.field(self.layout.field(self.group, 1)) > 0
     }
 
     /// Whether the stage ends at this node. The last stage of a core leaves the rest to `closing`.
@@ -86,14 +86,9 @@ impl<'w, K: Key> Stage<'w, K> {
         Ok(Edge { factor, rank: self.rank(key, phase), leftover })
     }
 
-    /// The fresh a-cycles that there is room for beside `key`.
-    fn room(&self, key: K) -> u32 {
-        self.layout.max_order().saturating_sub(self.least_order(key)) / self.length
-    }
-
     /// Adds m fresh cycles, with weight t^(am) / (a^m m!).
     fn draw_fresh(&self, key: K) -> Result<Vec<Edge<'w>>> {
-        let fresh = self.layout.unit(self.group, self.layout.degree());
+        let fresh = self.layout.unit(self.group, self.degree);
         let draw = |count| {
             self.edge(
                 key.plus(fresh.times(count)),
@@ -103,13 +98,16 @@ impl<'w, K: Key> Stage<'w, K> {
                 &self.weights.fresh[count as usize],
             )
         };
-        (0..=self.room(key)).map(draw).collect()
+        (0..=self.room(key) / self.length).map(draw).collect()
     }
 
     fn eliminate(&self, key: K, phase: Phase, worker: &mut Worker<'w, K>) -> Result<Vec<Edge<'w>>> {
         let mut edges = Vec::new();
         let Some((pivot, rest)) = self.layout.split_pivot(key) else { return Ok(edges) };
-        for leftover in (0..=pivot.residual).filter(|&j| !self.draws[j as usize].is_empty()) {
+        // Without seeds, a cycle can take only what a fresh one could.
+        let can_spend =
+            |&j: &u32| !self.draws[j as usize].is_empty() || self.seed_order > 0 && self.group > 0;
+        for leftover in (0..=pivot.residual).filter(can_spend) {
             worker.transitions.clear();
             let inside = Pivot { residual: pivot.residual - leftover, ..pivot };
             worker.kernel.transitions(inside, rest, &mut worker.transitions)?;
@@ -119,9 +117,9 @@ impl<'w, K: Key> Stage<'w, K> {
                 edges.push(self.edge(transition.next, phase, leftover, 0, weight)?);
             }
         }
-        if phase == Phase::Open && self.room(key) > 0 {
+        if phase == Phase::Open && self.room(key) >= self.length {
             // One of the a orbits to a fresh cycle of weight t^a / a.
-            let touched = self.layout.unit(self.group, self.layout.degree() - 1);
+            let touched = self.layout.unit(self.group, self.degree - 1);
             edges.push(self.edge(rest.plus(touched), phase, 0, 1, &self.weights.one)?);
         }
         Ok(edges)

@@ -28,17 +28,17 @@ pub struct Draw<K> {
 /// For each cost, the draws of a pivot of length number `group`, with the fewest vertices first.
 ///
 /// Giving k orbits to each of j fresh b-cycles has weight (C(g, k) t^b / b)^j / j!.
-pub fn draws<K: Key>(layout: &Layout<K>, group: usize) -> Result<Vec<Vec<Draw<K>>>> {
+pub fn draws<K: Key>(layout: &Layout<K>, group: usize, fresh: u32) -> Result<Vec<Vec<Draw<K>>>> {
     let (degree, length) = (layout.degree(), layout.lengths()[group]);
     let mut draws = vec![Vec::new(); degree as usize + 1];
     draws[0].push(Draw { vertices: 0, change: K::EMPTY, weight: Fraction::ONE });
     for (target, &shorter) in layout.lengths()[..group].iter().enumerate() {
         let joining = Joining::new(length, shorter);
-        for orbits in 1..=joining.most(degree, degree) {
+        for orbits in 1..=joining.most(degree, fresh) {
             // C(g, k) / b = C(g - 1, k - 1) / (k alpha), which keeps denominators below d!.
             let (ways, step) =
                 (binomial(joining.orbits - 1, orbits - 1).to_word(), orbits * joining.pivot_cost);
-            let touched = layout.unit(target, degree - orbits * joining.target_cost);
+            let touched = layout.unit(target, fresh - orbits * joining.target_cost);
             for cost in (0..degree).rev() {
                 for mut draw in draws[cost as usize].clone() {
                     for count in 1..=(degree - cost) / step {
@@ -78,7 +78,9 @@ impl<'w, K: Key> Stage<'w, K> {
         leftover: u32,
         worker: &mut Worker<'w, K>,
     ) -> Result<Vec<Factor<'w>>> {
-        let room = self.layout.max_order().saturating_sub(self.least_order(key) + self.length);
+        // The pivot takes room too, unless it may be a seed.
+        let room =
+            self.room(key).saturating_sub(if self.seed_order == 0 { self.length } else { 0 });
         let mut moves = Vec::new();
         for on_fresh in 0..=leftover {
             let draws = &self.draws[on_fresh as usize];

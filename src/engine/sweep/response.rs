@@ -96,7 +96,7 @@ impl<'w, K: Key> Stage<'w, K> {
     /// Within one series of a response, powers differ only by cycles that have been finished.
     fn response_grid(&self) -> Grid {
         let can_finish = |&&length: &&u32| {
-            self.layout.degree().is_multiple_of(Joining::new(self.length, length).target_cost)
+            self.degree.is_multiple_of(Joining::new(self.length, length).target_cost)
         };
         let lengths = self.layout.lengths()[..=self.group].iter().filter(can_finish);
         self.grid.thinned(

@@ -19,10 +19,9 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// For odd degrees, a state fixes the parity of the number of vertices drawn.
-    pub fn new(degree: u32, max_order: u32, core: u32, width: usize) -> Self {
-        Self { unit: core, top: max_order / core, width, step: 1, reciprocal: 0 }
-            .thinned(1 + (degree & core & 1))
+    /// All multiples of `core` up to `max_order`.
+    pub fn new(max_order: u32, core: u32, width: usize) -> Self {
+        Self { unit: core, top: max_order / core, width, step: 1, reciprocal: 1 << 32 }
     }
 
     /// The grid of series whose powers also lie a multiple of `step` apart.

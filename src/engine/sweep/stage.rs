@@ -19,6 +19,10 @@ pub struct Stage<'w, K: Key> {
     pub group: usize,
     /// a.
     pub length: u32,
+    /// The residual of a fresh cycle.
+    pub degree: u32,
+    /// The vertices that were drawn before the first stage.
+    pub seed_order: u32,
     /// The powers of the core.
     pub grid: Grid,
     /// The primes of the pass.
@@ -63,10 +67,12 @@ impl<'w, K: Key> Stage<'w, K> {
             layout,
             group,
             length: layout.lengths()[group],
+            degree: pass.task.degree,
+            seed_order: pass.problem.seed_order(),
             grid: pass.grid(layout.lengths()[0]),
             moduli: &pass.moduli,
             weights,
-            draws: moves::draws(layout, group)?,
+            draws: moves::draws(layout, group, pass.task.degree)?,
             nodes: Nodes::new(rayon::current_num_threads(), &pass.run.memory),
             run: pass.run,
             lease,
@@ -108,16 +114,18 @@ impl<'w, K: Key> Stage<'w, K> {
         self.lease.shrink(entries.iter().map(Entry::bytes).sum());
     }
 
-    /// A lower bound on the vertices drawn in any state that holds the cycles `key`: their own, and
-    /// enough finished ones to have given them the edges they have.
-    pub fn least_order(&self, key: K) -> u32 {
-        let degree = self.layout.degree();
+    /// An upper bound on the fresh vertices that any state with the cycles `key` can still draw.
+    ///
+    /// Besides their own vertices, enough finished ones must have given them the edges they have.
+    pub fn room(&self, key: K) -> u32 {
         let (mut vertices, mut edges, mut most) = (0, 0, 0);
         for class in self.layout.classes(key) {
+            let given = if self.seed_order == 0 { self.degree - class.residual } else { 0 };
             vertices += class.length * class.count;
-            edges += class.length * class.count * (degree - class.residual);
-            most = most.max(degree - class.residual);
+            edges += class.length * class.count * given;
+            most = most.max(given);
         }
-        vertices + most.max(edges.div_ceil(degree.max(1)))
+        let drawn = vertices + most.max(edges.div_ceil(self.degree.max(1)));
+        self.layout.max_order().saturating_sub(drawn.max(self.seed_order))
     }
 }

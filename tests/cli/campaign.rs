@@ -1,0 +1,108 @@
+//! `campaign`. No test asserts a time.
+
+use crate::support::{Scratch, has_tool};
+use serde_json::Value;
+
+fn campaign(scratch: &Scratch, options: &str) -> Vec<Value> {
+    scratch.run(&format!("campaign -o c --repeats 2 {options}")).ok();
+    let results: Value = serde_json::from_str(&scratch.read("c/results.json")).unwrap();
+    results["measurements"].as_array().unwrap().clone()
+}
+
+#[test]
+fn all_variants_agree_and_only_what_is_varied_changes() {
+    let variants = "cycles,cycles-memo,histogram,histogram+biguint,histogram+threads=2,histogram+feasibility,\
+        histogram+smallest-pivot,cycles-memo+feasibility,shared,shared+largest-pivot,packed,packed+generic-kernel,sweep";
+    let scratch = Scratch::new();
+    let all =
+        campaign(&scratch, &format!("-d 3 -n 10 --variants {variants} --peers none --budget 100"));
+    assert_eq!(all.len(), 13);
+    assert!(all.iter().all(|m| m["count"] == "21"
+        && m["status"] == "ok"
+        && m["wall_seconds"].as_array().unwrap().len() == 2));
+    let counters = |name: &str| &all.iter().find(|m| m["name"] == name).unwrap()["counters"];
+    let figure = |name: &str, key: &str| counters(name)[key].as_u64().unwrap();
+    assert_eq!(counters("histogram"), counters("histogram+biguint"));
+    assert_eq!(counters("histogram"), counters("histogram+threads=2"));
+    assert_eq!(counters("packed"), counters("packed+generic-kernel"));
+    assert!(
+        figure("histogram+feasibility", "allocation_steps")
+            < figure("histogram", "allocation_steps")
+    );
+    assert!(figure("histogram+smallest-pivot", "transitions") < figure("histogram", "transitions"));
+    assert!(["cycles", "cycles-memo", "histogram", "shared"].is_sorted_by(|a, b| figure(
+        a, "states"
+    ) > figure(
+        b, "states"
+    )));
+    assert_eq!(counters("histogram")["distribution"]["cycle_types"], 42);
+    for file in [
+        "report.md",
+        "results.csv",
+        "cycle-types.csv",
+        "table.tex",
+        "time-degree-3.svg",
+        "states-degree-3.svg",
+    ] {
+        assert!(scratch.read(&format!("c/{file}")).contains("histogram+biguint"), "{file}");
+    }
+}
+
+#[test]
+fn the_built_in_peers_are_reconciled() {
+    if has_tool("gp") && has_tool("nauty-geng") {
+        let scratch = Scratch::new();
+        let all = campaign(&scratch, "-d 4 -n 10 --variants sweep --budget 100");
+        assert_eq!(Vec::from_iter(all.iter().map(|m| m["count"].as_str().unwrap())), ["60"; 3]);
+        assert!(scratch.read("c/report.md").contains("builds every graph"));
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_slow_peer_is_dropped_and_a_missing_one_is_skipped() {
+    let scratch = Scratch::new();
+    let all = campaign(
+        &scratch,
+        "-d 3 -n 4..10 --variants sweep --budget 0.2 --peers 'slow=sleep 600' --peers 'absent=no-such-program {n}'",
+    );
+    let slow = Vec::from_iter(
+        all.iter().filter(|m| m["peer"] == true).map(|m| (&m["name"], &m["n"], &m["status"])),
+    );
+    assert_eq!(slow, [(&"slow".into(), &4.into(), &"over_budget".into())]);
+    assert!(scratch.read("c/report.md").contains("\"absent\" is not installed"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_wrong_peer_fails_the_campaign_and_finished_measurements_stay() {
+    let scratch = Scratch::new();
+    for _ in 0..2 {
+        let outcome = scratch
+            .run("campaign -o c -d 3 -n 4..6 --variants sweep --budget 100 --peers 'wrong=echo 1'");
+        outcome.fails(1, &["\"wrong\" gives 1 at degree 3, n = 6", "is 2"]);
+        assert_eq!(scratch.read("c/results.csv").lines().count(), 5);
+    }
+    let before = scratch.files("c");
+    scratch.run("campaign -o c -d 4 -n 8").fails(2, &["other settings"]);
+    assert_eq!(scratch.files("c"), before);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_labeled_peer_meets_the_identity_term_and_its_name_stays_text() {
+    let scratch = Scratch::new();
+    campaign(
+        &scratch,
+        "-d 3 -n 6 --variants sweep --budget 100 --peers '@a,\\x_<b>&|%:labeled=echo 70'",
+    );
+    let report = scratch.read("c/report.md");
+    assert!(
+        report.contains("| @a,\\\\x\\_&lt;b&gt;\\&\\|% | labeled | 6 |")
+            && !report.contains("% | sweep"),
+        "{report}"
+    );
+    assert!(scratch.read("c/results.csv").contains("\"'@a,\\x_<b>&|%\""));
+    assert!(scratch.read("c/table.tex").contains("@a,\\textbackslash{}x\\_$<$b$>$\\&$|$\\%"));
+    assert!(scratch.read("c/time-degree-3.svg").contains("&lt;b&gt;&amp;"));
+}

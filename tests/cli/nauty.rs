@@ -1,0 +1,96 @@
+//! Comparisons with graphs that `nauty-geng` really builds.
+
+use crate::support::{Outcome, has_tool};
+use regcount::{BigUint, Counter};
+use std::collections::HashMap;
+use std::process::Command;
+
+fn geng(arguments: &str) -> Outcome {
+    Command::new("nauty-geng").args(arguments.split(' ')).output().unwrap().into()
+}
+
+#[test]
+fn small_regular_counts_match() {
+    if !has_tool("nauty-geng") {
+        return;
+    }
+    for row in Counter::new().triangle(11).unwrap().iter().filter(|row| row.degree * row.n % 2 == 0)
+    {
+        for (flag, count) in [("-u", &row.unlabeled), ("-uc", &row.connected)] {
+            let summary = geng(&format!("{flag} -d{0} -D{0} {1}", row.degree, row.n)).stderr;
+            // geng refuses to start when there are too few edges for a connected graph.
+            let refused = *count == BigUint::ZERO && summary.contains("impossible");
+            assert!(
+                refused || summary.contains(&format!(">Z {count} graphs")),
+                "{row:?}: {summary}"
+            );
+        }
+    }
+}
+
+/// The adjacency matrix of a line of graph6.
+fn adjacency(line: &str) -> Vec<Vec<bool>> {
+    let (order, bytes) = (usize::from(line.as_bytes()[0] - 63), &line.as_bytes()[1..]);
+    let bit = |index: usize| (bytes[index / 6] - 63) >> (5 - index % 6) & 1 == 1;
+    let edge = |i: usize, j: usize| i != j && bit(i.max(j) * (i.max(j) - 1) / 2 + i.min(j));
+    (0..order).map(|i| (0..order).map(|j| edge(i, j)).collect()).collect()
+}
+
+/// The automorphisms that send the first vertices to `image`.
+fn automorphisms(graph: &[Vec<bool>], image: &mut Vec<usize>) -> u32 {
+    let (vertex, mut total) = (image.len(), u32::from(image.len() == graph.len()));
+    for target in 0..graph.len() {
+        if !image.contains(&target)
+            && (0..vertex).all(|v| graph[v][vertex] == graph[image[v]][target])
+        {
+            image.push(target);
+            total += automorphisms(graph, image);
+            image.pop();
+        }
+    }
+    total
+}
+
+/// All ascending sequences of `length` degrees below `order`.
+fn sequences(length: u32, order: u32) -> Vec<Vec<u32>> {
+    let extend = |start: Vec<u32>| {
+        (start.last().copied().unwrap_or(0)..order).map(move |d| [&start[..], &[d]].concat())
+    };
+    (0..length).fold(vec![Vec::new()], |all, _| all.into_iter().flat_map(extend).collect())
+}
+
+#[test]
+fn every_degree_sequence_on_up_to_8_vertices_matches() {
+    if !has_tool("nauty-geng") {
+        return;
+    }
+    let (counter, mut graphical) = (Counter::new().threads(1), 0);
+    for order in 1..=8 {
+        let mut expected = HashMap::<Vec<u32>, (u32, u32)>::new();
+        for graph in geng(&format!("-q {order}")).ok().lines().map(adjacency) {
+            let mut degrees = Vec::from_iter(
+                graph.iter().map(|row| row.iter().map(|&edge| u32::from(edge)).sum::<u32>()),
+            );
+            degrees.sort_unstable();
+            let relabelings: u32 =
+                degrees.chunk_by(|a, b| a == b).flat_map(|class| 1..=class.len() as u32).product();
+            let counts = expected.entry(degrees).or_default();
+            *counts =
+                (counts.0 + 1, counts.1 + relabelings / automorphisms(&graph, &mut Vec::new()));
+        }
+        graphical += expected.len();
+        for degrees in sequences(order, order) {
+            let (counts, (unlabeled, labeled)) = (
+                counter.sequence(&degrees).unwrap(),
+                expected.remove(&degrees).unwrap_or_default(),
+            );
+            assert_eq!(
+                (counts.unlabeled, counts.labeled),
+                (unlabeled.into(), labeled.into()),
+                "{degrees:?}"
+            );
+        }
+        assert!(expected.is_empty());
+    }
+    assert_eq!(graphical, 1706);
+}

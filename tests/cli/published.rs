@@ -1,0 +1,132 @@
+//! Published counts, and the tables that this project publishes.
+
+use crate::support::{Scratch, package_file, package_path, run};
+use sha2::{Digest, Sha256};
+
+fn terms(bfile: &str) -> Vec<&str> {
+    bfile.lines().filter(|line| !line.starts_with('#')).collect()
+}
+
+#[test]
+fn the_sweep_prints_the_papers_88_integers() {
+    assert_eq!(
+        run("count -d 4 -n 29..50 --format csv").ok(),
+        package_file("tests/published/quartic-29-50.csv")
+    );
+}
+
+#[test]
+fn the_partitions_engine_prints_them_too() {
+    let output = run("count -d 4 -n 29..50 --engine partitions --format csv").ok();
+    assert_eq!(output, package_file("tests/published/quartic-29-50.csv"));
+}
+
+/// How many vertices are quick, from the first line of a published file.
+fn quick_order(title: &str) -> u32 {
+    let degree = title
+        .split("-regular")
+        .next()
+        .and_then(|head| head.rsplit(' ').next()?.parse::<u32>().ok());
+    match degree {
+        Some(..=4) => 46,
+        Some(5) => 34,
+        Some(6) if title.contains("disconnected") => 31,
+        Some(6 | 7) => 24,
+        Some(_) => 20,
+        None => 18,
+    }
+}
+
+#[test]
+fn every_listed_sequence_matches_its_published_terms_and_verifies() {
+    let (list, scratch) = (run("bfile --list").ok(), Scratch::new());
+    let published = std::fs::read_dir(package_path("tests/published")).unwrap();
+    let published = published
+        .filter(|file| file.as_ref().unwrap().file_name().to_string_lossy().starts_with('A'));
+    assert_eq!(list.lines().count(), published.count());
+    for number in list.lines().map(|line| &line[..7]) {
+        let published = package_file(&format!("tests/published/{number}.txt"));
+        let computed =
+            run(&format!("bfile {number} -n {}", quick_order(published.lines().next().unwrap())))
+                .ok();
+        assert!(computed.is_ascii() && !computed.contains('\r') && computed.ends_with('\n'));
+        let (computed, published) = (terms(&computed), terms(&published));
+        let common = computed.len().min(published.len());
+        assert!(common > 10, "{number}");
+        assert_eq!(computed[..common], published[..common], "{number}");
+        scratch.run(&format!("bfile {number} -n 14 -o terms.txt")).ok();
+        assert!(scratch.run("verify terms.txt").ok().contains(&format!("read as {number}")));
+    }
+}
+
+#[test]
+fn a_term_past_a_thousand_digits_gets_a_warning() {
+    assert_eq!(run("bfile A001205 -n 440").stderr, "");
+    let long = run("bfile A001205 -n 460");
+    assert!(long.stderr.contains("1000 digits") && long.code == Some(0), "{}", long.stderr);
+}
+
+#[test]
+fn the_record_tables_begin_as_computed_and_match_their_checksums() {
+    let checksums = package_file("docs/tables/SHA256SUMS");
+    let counts = [(3, 120), (4, 60), (5, 34), (6, 26), (7, 22), (8, 20)];
+    let counts =
+        counts.map(|(d, n)| (format!("degree-{d}.csv"), format!("count -d {d} -n 0..{n}")));
+    for (name, command) in
+        counts.into_iter().chain([("triangle.csv".into(), "triangle -n 18".into())])
+    {
+        let table = package_file(&format!("docs/tables/{name}"));
+        assert!(table.starts_with(&run(&format!("{command} --format csv")).ok()), "{name}");
+        let hash: String =
+            Sha256::digest(&table).iter().map(|byte| format!("{byte:02x}")).collect();
+        assert!(checksums.contains(&format!("{hash}  {name}\n")), "{name}");
+    }
+}
+
+/// The record tables reach further than a test can compute, so they are compared as files.
+#[test]
+fn the_record_tables_hold_every_published_term_within_their_range() {
+    let triangle = package_file("docs/tables/triangle.csv");
+    let tables = Vec::from_iter(
+        (3..=8).map(|degree| package_file(&format!("docs/tables/degree-{degree}.csv"))),
+    );
+    let rows = |table: &'_ str| {
+        Vec::from_iter(
+            table.lines().skip(1).map(|line| Vec::from_iter(line.split(',').map(String::from))),
+        )
+    };
+    let mut compared = 0;
+    for entry in run("bfile --list").ok().lines().filter(|entry| !entry.contains("any degree")) {
+        let column = ["  unlabeled", "  connected", "  disconnected", "  labeled"]
+            .iter()
+            .position(|kind| entry.contains(kind));
+        let degree = entry.split("-regular").next().unwrap().rsplit(' ').next().unwrap();
+        let mut rows = match degree.parse::<usize>() {
+            Ok(degree @ 3..=8) => rows(&tables[degree - 3]),
+            _ => rows(&triangle),
+        };
+        rows.retain(|row| degree == "d" || row[0] == degree);
+        for (index, value) in terms(&package_file(&format!("tests/published/{}.txt", &entry[..7])))
+            .iter()
+            .filter_map(|t| t.split_once(' '))
+        {
+            let index: usize = index.parse().unwrap();
+            let order = (index * if entry.ends_with("2n vertices") { 2 } else { 1 }).to_string();
+            let row = if degree == "d" {
+                rows.get(index - 1)
+            } else {
+                rows.iter().find(|row| row[1] == order)
+            };
+            if let Some(row) = row {
+                assert_eq!(row[2 + column.unwrap()], value, "{entry}, index {index}");
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 1100, "{compared}");
+    assert!(
+        tables[1].contains(
+            package_file("tests/published/quartic-29-50.csv").split_once('\n').unwrap().1
+        )
+    );
+}

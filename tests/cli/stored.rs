@@ -1,0 +1,96 @@
+//! What earlier releases stored must still open. The samples in `tests/stored` never change.
+
+use crate::support::{Scratch, package_path, run};
+use sha2::{Digest, Sha256};
+
+fn sample(name: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.copy(package_path(&format!("tests/stored/{name}")).to_str().unwrap(), "stored");
+    scratch
+}
+
+#[test]
+fn version_1_shards_merge() {
+    for (name, job) in [
+        ("v1-sweep", "count -d 3 -n 0..90"),
+        ("v1-partitions", "count -d 4 -n 5..6 --engine partitions"),
+        ("v1-triangle", "triangle -n 6"),
+        ("v1-records", "records -d 3 -n 8"),
+    ] {
+        let merged = sample(name).run("merge stored");
+        assert_eq!(merged.stderr, "");
+        assert_eq!(merged.ok(), run(job).ok());
+    }
+}
+
+/// Changes the body of a stored file, and makes its checksum fit again.
+fn rewrite(scratch: &Scratch, name: &str, change: impl Fn(&mut Vec<u8>)) {
+    let mut bytes = std::fs::read(scratch.path(name)).unwrap();
+    bytes.truncate(bytes.len() - 72);
+    change(&mut bytes);
+    let hash: String = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+    scratch.write(name, [bytes, format!("sha256 {hash}\n").into()].concat());
+}
+
+#[test]
+fn a_version_1_snapshot_resumes_and_is_really_used() {
+    let job = "count -d 5 -n 0..16";
+    let resumed = sample("v1-snapshot").run(&format!("{job} --checkpoint stored"));
+    assert_eq!(resumed.stderr, "");
+    assert_eq!(resumed.ok(), run(job).ok());
+
+    // The product of the finished cores follows the head and three words.
+    let scratch = sample("v1-snapshot");
+    let flip = |bytes: &mut Vec<u8>| {
+        let body =
+            bytes.split_inclusive(|&byte| byte == b'\n').take(4).map(<[u8]>::len).sum::<usize>();
+        bytes[body + 12] ^= 1;
+    };
+    rewrite(&scratch, "stored/degree-5-all.snapshot", flip);
+    scratch.run(&format!("{job} --checkpoint stored")).fails(1, &["spare prime"]);
+}
+
+#[test]
+fn a_wrong_result_under_a_right_checksum_is_caught_by_count_verify() {
+    let scratch = sample("v1-partitions");
+    let change = |bytes: &mut Vec<u8>| {
+        *bytes = String::from_utf8_lossy(bytes).replace("\n15\n", "\n16\n").into()
+    };
+    rewrite(&scratch, "stored/degree-1-labeled.piece", change);
+    let outcome =
+        scratch.run("count -d 4 -n 5..6 --engine partitions --checkpoint stored --verify --quiet");
+    outcome.fails(1, &["n = 6", "column labeled", "16", "15"]);
+    assert_eq!(outcome.stdout, "");
+}
+
+#[test]
+fn a_later_version_is_refused_and_left_untouched() {
+    let scratch = sample("v1-triangle");
+    rewrite(&scratch, "stored/job.run", |bytes| bytes["regcount checkpoint ".len()] = b'2');
+    let before = scratch.files("stored");
+    scratch.run("triangle -n 6 --checkpoint stored").fails(2, &["version 2"]);
+    assert_eq!(scratch.files("stored"), before);
+}
+
+#[test]
+fn version_1_campaign_results_resume_without_measuring_again() {
+    let scratch = sample("v1-campaign");
+    let measurements = || {
+        serde_json::from_str::<serde_json::Value>(&scratch.read("stored/results.json")).unwrap()["measurements"].take()
+    };
+    let before = measurements();
+    scratch
+        .run("campaign -d 3 -n 8 --variants histogram,sweep --peers none --budget 60 -o stored")
+        .ok();
+    assert_eq!(measurements(), before);
+    assert_eq!(scratch.read("stored/results.csv").lines().count(), 3);
+}
+
+#[test]
+fn tables_and_records_of_the_first_release_verify() {
+    for name in ["table.csv", "table.json", "records.csv", "bfile.txt"] {
+        assert!(
+            sample("v1-output").run(&format!("verify stored/{name}")).ok().contains("verified:")
+        );
+    }
+}

@@ -1,0 +1,127 @@
+//! Running the command, and finding fixtures and outside tools.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// A path in the package.
+pub fn package_path(relative: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
+}
+
+/// The text of a file in the package.
+pub fn package_file(relative: &str) -> String {
+    std::fs::read_to_string(package_path(relative)).unwrap()
+}
+
+/// How a command ended.
+#[derive(Debug)]
+pub struct Outcome {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl From<std::process::Output> for Outcome {
+    fn from(output: std::process::Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self {
+            code: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+}
+
+impl Outcome {
+    /// The standard output of a command that must have succeeded.
+    #[track_caller]
+    pub fn ok(self) -> String {
+        assert_eq!(self.code, Some(0), "{self:?}");
+        self.stdout
+    }
+
+    /// Asserts an exit code, and an error of one line that holds each of `words`.
+    #[track_caller]
+    pub fn fails(&self, code: i32, words: &[&str]) {
+        assert_eq!(self.code, Some(code), "{self:?}");
+        let lines =
+            Vec::from_iter(self.stderr.lines().filter(|line| !line.starts_with("warning: ")));
+        assert!(lines.len() == 1 && lines[0].starts_with("error: "), "{self:?}");
+        assert!(words.iter().all(|word| lines[0].contains(word)), "{words:?} in {self:?}");
+    }
+}
+
+/// An empty working folder.
+pub struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// `regcount` with arguments split as a shell would.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(assert_cmd::cargo::cargo_bin!("regcount"));
+        command.current_dir(self.0.path()).args(shlex::split(arguments).unwrap());
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Outcome {
+        self.command(arguments).output().unwrap().into()
+    }
+
+    /// The names and contents of the files in a folder.
+    pub fn files(&self, folder: &str) -> Vec<(String, Vec<u8>)> {
+        let entries = std::fs::read_dir(self.path(folder)).unwrap().map(Result::unwrap);
+        let read = |entry: std::fs::DirEntry| {
+            (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap())
+        };
+        let mut files = Vec::from_iter(entries.map(read));
+        files.sort();
+        files
+    }
+
+    /// Copies the files of one folder into another.
+    pub fn copy(&self, from: &str, to: &str) {
+        std::fs::create_dir_all(self.path(to)).unwrap();
+        self.files(from)
+            .into_iter()
+            .for_each(|(name, bytes)| self.write(&format!("{to}/{name}"), bytes));
+    }
+}
+
+/// Runs `regcount` in a folder of its own.
+pub fn run(arguments: &str) -> Outcome {
+    Scratch::new().run(arguments)
+}
+
+/// Whether an outside tool is installed. If not, says that a test is skipped, or fails where
+/// `REGCOUNT_REQUIRE_TOOLS` is set.
+pub fn has_tool(tool: &str) -> bool {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    if std::env::split_paths(&path).any(|folder| folder.join(tool).is_file()) {
+        return true;
+    }
+    assert!(std::env::var_os("REGCOUNT_REQUIRE_TOOLS").is_none(), "{tool} is not installed");
+    skip(&format!("{tool} is not installed"));
+    false
+}
+
+/// Says that the current test is skipped, past the test runner's capture.
+pub fn skip(reason: &str) {
+    let thread = std::thread::current();
+    writeln!(std::io::stderr(), "skipped {}: {reason}", thread.name().unwrap_or("a test")).unwrap();
+}

@@ -1,0 +1,167 @@
+//! `verify`, `records` and `count --verify`: the checks pass on right numbers and fail on wrong ones.
+
+use crate::support::{Outcome, Scratch, has_tool, package_file, run};
+
+/// Verifies a file with this content.
+pub fn verify(content: impl AsRef<[u8]>, options: &str) -> Outcome {
+    let scratch = Scratch::new();
+    scratch.write("file", content);
+    scratch.run(&format!("verify file {options}"))
+}
+
+fn without_comments(number: &str) -> String {
+    let bfile = package_file(&format!("tests/published/{number}.txt"));
+    bfile.lines().filter(|line| !line.starts_with('#')).map(|line| format!("{line}\n")).collect()
+}
+
+#[test]
+fn the_papers_table_passes_every_check() {
+    let report = verify(package_file("tests/published/quartic-29-50.csv"), "").ok();
+    for check in ["sweep", "half-edges", "differential equation", "Euler product", "short formula"]
+    {
+        assert!(
+            report.lines().any(|line| line.contains("n = 29..50") && line.contains(check)),
+            "{report}"
+        );
+    }
+    assert!(report.ends_with("verified: 88 values in 22 rows\n"));
+}
+
+#[test]
+fn the_wrong_term_that_stood_in_the_oeis_is_named() {
+    let wrong =
+        package_file("tests/published/A006820.txt").replace("29051272833609", "28566273166527");
+    let outcome = verify(wrong, "");
+    outcome.fails(1, &["n = 22", "connected", "28566273166527", "29051272833609"]);
+    assert!(outcome.stdout.contains("n = 0..21, 23..28") && !outcome.stdout.contains("verified:"));
+}
+
+#[test]
+fn one_wrong_digit_fails_in_every_column() {
+    let table = run("count -d 3 -n 16 --format csv").ok();
+    for (column, right, wrong) in [
+        ("unlabeled", "4207", "4208"),
+        ("connected", "4060", "4061"),
+        ("disconnected", "147", "157"),
+        ("labeled", "50262958713792825", "50262958713792826"),
+    ] {
+        verify(table.replace(right, wrong), "")
+            .fails(1, &["line 2", &format!("column {column}:"), right, wrong]);
+    }
+}
+
+#[test]
+fn an_error_that_the_prime_cannot_see_fails_too() {
+    verify(format!("10 {}\n", 60 + ((1u64 << 61) - 1)), "-d 4 --kind unlabeled")
+        .fails(1, &["gives 60"]);
+}
+
+#[test]
+fn an_index_slip_is_noticed_both_ways() {
+    let by_pairs = without_comments("A002851");
+    verify(&by_pairs, "-d 3 --kind connected").fails(1, &["2n", "--index 2n"]);
+    verify(&by_pairs, "-d 3 --kind connected --index 2n").ok();
+    let by_vertices: String = by_pairs
+        .lines()
+        .enumerate()
+        .map(|(i, line)| format!("{} {}\n", 2 * i, line.split_once(' ').unwrap().1))
+        .collect();
+    verify(&by_vertices, "--kind A002851").fails(1, &["this sequence has 2n"]);
+}
+
+#[test]
+fn options_and_names_supply_what_a_file_does_not_say() {
+    verify(without_comments("A033301"), "").fails(2, &["--kind"]);
+    verify("n,connected\n10,59\n", "").fails(2, &["-d"]);
+    verify("n,connected\n10,59\n", "-d 4").ok();
+    verify("degree,n,connected\n4,10,59\n", "-d 3").fails(2, &["-d says 3"]);
+    let scratch = Scratch::new();
+    scratch.write("b033301.txt", without_comments("A033301"));
+    assert!(scratch.run("verify b033301.txt").ok().contains("read as A033301"));
+}
+
+#[test]
+fn rows_out_of_reach_are_never_reported_as_verified() {
+    let table = "degree,n,unlabeled\n4,10,60\n4,900,1\n";
+    verify(table, "").fails(2, &["n = 900", "--max-seconds"]);
+    let report = verify(table, "-n 0..20").ok();
+    assert!(
+        report.contains("not checked: 1 values")
+            && report.contains("in 1 rows")
+            && !report.contains("900")
+    );
+}
+
+#[test]
+fn count_verifies_its_own_result() {
+    for command in
+        ["count -d 5 -n 0..20", "count -d 12 -n 0..17", "count -d 2 -n 0..40", "triangle -n 13"]
+    {
+        let checked = run(&format!("{command} --verify"));
+        assert!(
+            checked.stderr.contains("(independent)") && checked.stderr.contains("verified:"),
+            "{checked:?}"
+        );
+        assert_eq!(checked.ok(), run(command).ok());
+    }
+}
+
+#[test]
+fn records_come_in_a_stable_order_with_a_checksum() {
+    let expected = "cycle_type,z,fixed\n4,4,1\n3 1,3,0\n2^2,8,3\n2 1^2,4,1\n1^4,24,3\n";
+    assert_eq!(run("records -d 2 -n 4").ok(), expected);
+    let scratch = Scratch::new();
+    scratch.run("records -d 4 -n 38 -o 'my \\ records.csv'").ok();
+    assert_eq!(scratch.read("my \\ records.csv"), run("records -d 33 -n 38 --threads 1").ok());
+    assert!(
+        scratch.run("verify 'my \\ records.csv'").ok().contains("degree 4, n = 38: 26015 records")
+    );
+    if has_tool("sha256sum") {
+        let mut check = std::process::Command::new("sha256sum");
+        Outcome::from(
+            check
+                .args(["-c", "my \\ records.csv.sha256"])
+                .current_dir(scratch.path("."))
+                .output()
+                .unwrap(),
+        )
+        .ok();
+    }
+}
+
+#[test]
+fn records_of_corner_cases_verify() {
+    for (degree, order) in [(0, 0), (0, 5), (3, 7), (9, 4), (3, 8), (6, 10)] {
+        let report = verify(run(&format!("records -d {degree} -n {order}")).ok(), "--all").ok();
+        assert!(report.contains("vertex-orbit product"), "{report}");
+    }
+}
+
+#[test]
+fn damaged_records_fail() {
+    let records = run("records -d 4 -n 16").ok();
+    assert!(verify(&records, "--all").ok().contains("F of 231 records: half-edges"));
+    let line = |cycles: &str| {
+        records.lines().find(|line| line.starts_with(&format!("{cycles},"))).unwrap().to_string()
+            + "\n"
+    };
+    let value = |line: &str| line.trim().rsplit(',').next().unwrap().to_string();
+    let (first, second) = (line("12 3 1"), line("9 4 3"));
+
+    let corrupted =
+        verify(records.replace(&line("2^8"), &line("2^8").replace("\n", "1\n")), "-d 4");
+    corrupted.fails(1, &["2^8", "column fixed", &value(&line("2^8"))]);
+    assert!(corrupted.stdout.contains("16! does not divide"));
+    verify(records.replace(&first, ""), "").fails(1, &["12 3 1 is missing"]);
+    verify(records.replace(&first, &first.repeat(2)), "").fails(1, &["12 3 1 is a duplicate"]);
+    verify(records.replace(&second, "9 4 4,36,0\n"), "").fails(1, &["17 vertices"]);
+    verify(records.replace("12 3 1,36,", "12 3 1,37,"), "").fails(1, &["column z", "37", "36"]);
+
+    // These two have the same z, so swapping their F leaves the total as it was.
+    let (first, second) = (line("8 6 2"), line("8 4 3 1"));
+    assert_ne!(value(&first), value(&second));
+    let swapped = records.replace(&first, &format!("8 6 2,96,{}\n", value(&second)));
+    let swapped = verify(swapped.replace(&second, &format!("8 4 3 1,96,{}\n", value(&first))), "");
+    swapped.fails(1, &["8 6 2", "column fixed"]);
+    assert!(swapped.stdout.contains("passed: the total"));
+}
