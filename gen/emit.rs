@@ -159,7 +159,7 @@ fn dispatch(degree: usize) -> TokenStream {
                     #(#arms)*
                     _ => unreachable!("a layout holds no residual above its degree"),
                 }
-                check_fan_out(out.len())
+                check_fan_out::<K>(out.len())
             }
         }
     }
@@ -303,7 +303,7 @@ fn spend_function(budget: usize) -> TokenStream {
         3..=INLINED_DEPTH => (quote!(#[inline]), quote!()),
         _ => (
             quote!(),
-            quote!(if earlier.capacity < #whole || check_fan_out(out.len()).is_err() { return; }),
+            quote!(if earlier.capacity < #whole || check_fan_out::<K>(out.len()).is_err() { return; }),
         ),
     };
     quote! {

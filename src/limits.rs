@@ -10,8 +10,8 @@ pub const MAX_TABLE_DEGREE: u32 = 20;
 pub const MAX_LISTED_ORDER: u32 = 120;
 /// Most cycle types in the Burnside sum of a degree sequence.
 pub const MAX_SEQUENCE_TYPES: u64 = 1_000_000_000;
-/// Most transitions out of a single state.
-pub const MAX_TRANSITIONS: usize = 1 << 24;
+/// Most memory, in MiB, for the transitions out of a single state.
+pub const MAX_TRANSITIONS_MIB: usize = 256;
 /// Most memory, in TiB, that a request may be predicted to need.
 pub const MAX_PREDICTED_TIB: u32 = 16;
 /// Most worker threads.

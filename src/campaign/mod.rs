@@ -154,7 +154,14 @@ impl Campaign<'_> {
 
     /// Fails unless a measurement's count is the library's.
     fn reconcile(&mut self, measurement: &mut Measurement, column: Column) -> Result<()> {
-        let Measurement { name, degree, n, count, .. } = &*measurement;
+        let Measurement { name, degree, n, count, .. } = &measurement.clone();
+        if measurement.broke_down() {
+            measurement.status = Status::Mismatch;
+            return Err(Error::Mismatch(format!(
+                "{name:?} at degree {degree}, n = {n}: {}",
+                measurement.note
+            )));
+        }
         let Some(count) = count else { return Ok(()) };
         let quantity = Quantity { degree: Some(*degree), n: *n, column };
         if !self.expected.contains_key(&quantity) {

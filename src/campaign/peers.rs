@@ -39,8 +39,7 @@ impl std::str::FromStr for Peer {
 }
 
 fn custom(text: &str) -> Result<Program, String> {
-    let form =
-        "write pari, geng, none, or NAME:KIND=COMMAND, such as 'mine:connected=./mine {n} {d}'";
+    let form = "write pari, geng, none, or NAME:KIND=COMMAND, such as 'mine:connected=./mine {order} {degree}'";
     let (head, command) = text.split_once('=').ok_or(form)?;
     let (name, kind) = head.rsplit_once(':').unwrap_or((head, "unlabeled"));
     let column = Column::named(kind)
@@ -138,14 +137,17 @@ impl Peer {
             Program::Custom { words, .. } => {
                 (words.iter().map(String::as_str).collect(), String::new())
             }
-            Program::Geng => (vec![geng, "-u", "-d{d}", "-D{d}", "{n}"], String::new()),
+            Program::Geng => {
+                (vec![geng, "-u", "-d{degree}", "-D{degree}", "{order}"], String::new())
+            }
             _ => (
                 vec!["gp", "-q", "-f", "-s", "256M"],
                 format!("{BASELINE}\nprint(unlabeled({degree}, {n}))\n"),
             ),
         };
-        let fill =
-            |word: &&str| word.replace("{d}", &degree.to_string()).replace("{n}", &n.to_string());
+        let fill = |word: &&str| {
+            word.replace("{degree}", &degree.to_string()).replace("{order}", &n.to_string())
+        };
         let mut command = Command::new(fill(&words[0]));
         command.args(words[1..].iter().map(fill));
         (command, input)

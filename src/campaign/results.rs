@@ -202,6 +202,12 @@ impl Measurement {
         None
     }
 
+    /// Whether a variant failed for any reason but its size, which means that it is wrong.
+    pub fn broke_down(&self) -> bool {
+        let too_large = self.note.contains("limit") || self.note.contains("SIGKILL");
+        !self.peer && self.status == Status::Failed && !too_large
+    }
+
     /// Adds the count of a run.
     pub fn add_count(&mut self, count: String) {
         let differing = self.count.take().filter(|earlier| *earlier != count);
@@ -314,5 +320,21 @@ impl Results {
         self.measurements
             .iter()
             .filter(move |m| m.name == name && m.degree == degree && m.status == Status::Ok)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_self_check_is_a_breakdown_and_a_full_memory_is_not() {
+        let broke_down = |error: Error| {
+            let mut measurement = Measurement::new("sweep", false, Column::Unlabeled, 4, 10);
+            measurement.take_ending(Ending::Failed(error.to_string()));
+            measurement.broke_down()
+        };
+        assert!(broke_down(Error::CheckFailed("the spare prime 7 disagrees".into())));
+        assert!(!broke_down(Error::OutOfMemory { limit: 1 }));
     }
 }

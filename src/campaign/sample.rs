@@ -95,7 +95,7 @@ pub fn take(
     let labeled = variant.representation == Representation::Labeled;
     let by_sweep = labeled || variant.representation == Representation::Sweep;
     let engine = if by_sweep { Engine::Sweep } else { Engine::Partitions };
-    let task = Task { engine, degree, max_order: order, unlabeled: !labeled, labeled };
+    let task = Task { unlabeled: !labeled, labeled, ..Task::new(engine, degree, order) };
     crate::limits::check_order(order.into())?;
     task.check()?;
     run.generated_kernels = !variant.generic_kernel;

@@ -171,7 +171,7 @@ Changes: +smallest-pivot, +largest-pivot, +feasibility, +biguint (the first four
 Examples:
   regcount campaign -o results
   regcount campaign -d 4 -n 10..30 --variants histogram,histogram+feasibility -o results
-  regcount campaign --peers 'geng' --peers 'mine:connected=./mine {n} {d}' -o results")]
+  regcount campaign --peers 'geng' --peers 'mine:connected=./mine {order} {degree}' -o results")]
     Campaign(Campaign),
     /// Show the built-in kernels, the vector path, the cores and the limits
     Info,
@@ -321,7 +321,7 @@ pub struct Campaign {
     /// The degrees, such as 3,4,5 or 3..5
     #[arg(short, long = "degree", value_name = "LIST", value_delimiter = ',', default_value = "3..5", value_parser = values::range)]
     pub degrees: Vec<RangeInclusive<u32>>,
-    /// The numbers of vertices [default: the even ones from 8 to 50]
+    /// The numbers of vertices [default: 6 to 12, then the even ones to 50]
     #[arg(short = 'n', long = "order", value_name = "LIST", value_delimiter = ',', value_parser = values::range)]
     pub orders: Vec<RangeInclusive<u32>>,
     /// Representations by name, each with any +changes
@@ -332,7 +332,7 @@ pub struct Campaign {
         default_value = "cycles,cycles-memo,histogram,histogram+smallest-pivot,shared,packed,sweep"
     )]
     pub variants: Vec<Variant>,
-    /// A peer, once for each: pari, geng, none, or NAME:KIND=COMMAND with {n} and {d}
+    /// A peer, once for each: pari, geng, none, or NAME:KIND=COMMAND with {order} and {degree}
     #[arg(long, value_name = "PEER", default_values = ["pari", "geng"])]
     pub peers: Vec<Peer>,
     /// The time that one run may take; a slower variant is dropped for larger orders

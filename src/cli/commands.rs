@@ -6,7 +6,7 @@ use super::{info, tables, values};
 use crate::campaign::{self, Settings};
 use crate::cycles::State;
 use crate::engine::{self, Engine};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::output::Output;
 use crate::formats::{read, write};
 use crate::limits::check_order;
@@ -90,6 +90,11 @@ fn bfile(
 
 fn verify(options: Verify, session: &Session) -> Result<()> {
     let output = options.output.open()?;
+    if output.replaces(&options.file) {
+        return Err(Error::Invalid(
+            "the report would replace the file that is to be verified".into(),
+        ));
+    }
     let name = options.file.file_stem().unwrap_or_default().to_string_lossy();
     let request = verify::Request {
         degree: options.degree,
@@ -123,7 +128,7 @@ fn campaign(options: Campaign, threads: Option<u32>, mut session: Session) -> Re
             .collect::<Vec<_>>())
     };
     let orders = if options.orders.is_empty() {
-        (8..=50).step_by(2).collect()
+        (6..12).chain((12..=50).step_by(2)).collect()
     } else {
         list(options.orders)?
     };

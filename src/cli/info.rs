@@ -19,7 +19,7 @@ const LIMITS: &str = formatcp!(
   degree of a table, or its complement: {MAX_TABLE_DEGREE}
   predicted memory: {MAX_PREDICTED_TIB} TiB
   cycle types of a degree sequence: {MAX_SEQUENCE_TYPES}
-  one state: a key of {MAX_KEY_BITS} bits, and {MAX_TRANSITIONS} transitions
+  one state: a key of {MAX_KEY_BITS} bits, and {MAX_TRANSITIONS_MIB} MiB of transitions
   threads: {MAX_THREADS}
   a file to verify: {} MiB, and {MAX_DIGITS} digits in a number
 ",

@@ -30,6 +30,15 @@ impl Storage {
         }
     }
 
+    /// The output, which may lie in a checkpoint folder that does not exist yet.
+    fn output(&self, destination: &Destination) -> Result<Output> {
+        if let Some(folder) = &self.checkpoint {
+            // Claiming the folder reports any failure.
+            let _ = std::fs::create_dir_all(folder);
+        }
+        destination.open()
+    }
+
     fn claim<'a>(&self, job: &Job, warn: Warn<'a>) -> Result<Option<Folder<'a>>> {
         self.checkpoint.as_ref().map(|path| Folder::claim(path, job, self.shard, warn)).transpose()
     }
@@ -57,7 +66,7 @@ pub fn table(selection: Selection, options: &Table, mut session: Session) -> Res
     if options.verify {
         verify::check_reach(&quantities, options.patience.max_seconds)?;
     }
-    let output = options.layout.destination.open()?;
+    let output = options.storage.output(&options.layout.destination)?;
     session.advice = options.storage.advice();
     session.compute(|run| {
         let warn = |text: &str| session.warn(text);
@@ -89,7 +98,7 @@ pub fn records(
     mut session: Session,
 ) -> Result<()> {
     Records::check(degree, order)?;
-    let output = destination.open()?;
+    let output = storage.output(destination)?;
     session.advice = storage.advice();
     session.compute(|run| {
         let warn = |text: &str| session.warn(text);

@@ -43,8 +43,8 @@ pub fn seconds(text: &str) -> Parsed<Duration> {
 
 /// The name of an engine.
 pub fn engine() -> impl TypedValueParser<Value = Engine> {
-    PossibleValuesParser::new(["sweep", "partitions"])
-        .map(|name| if name == "sweep" { Engine::Sweep } else { Engine::Partitions })
+    PossibleValuesParser::new(Engine::ALL.map(Engine::name))
+        .map(|name| Engine::named(&name).unwrap_or_default())
 }
 
 /// What the index of a b-file stands for.

@@ -6,7 +6,7 @@
 
 use crate::arith::vector::prefetch;
 use crate::error::{Error, Result};
-use crate::run::{Lease, Memory, lock};
+use crate::run::{Apart, Lease, Memory, lock};
 use std::hash::{BuildHasher, Hash};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock};
@@ -14,16 +14,21 @@ use std::sync::{Mutex, OnceLock};
 /// Slots in a shard's first index. Each later one has twice as many.
 const FIRST_SLOTS: usize = 16;
 const GENERATIONS: usize = 28;
+const MOST_SHARDS: usize = 512;
+const MOST_LISTS: usize = 16;
 /// Keys that are looked up together.
 pub const GROUP: usize = 16;
 
-/// The map. Entries are numbered from 0.
+/// The map. It gives each entry a number.
 pub struct Cache<'r, K, V> {
-    entries: boxcar::Vec<(K, V)>,
+    /// A power of two of lists. An entry's list is in the low bits of its number.
+    lists: Box<[List<K, V>]>,
     /// A power of two of them.
     shards: Box<[Shard]>,
     lease: Lease<'r>,
 }
+
+type List<K, V> = Apart<boxcar::Vec<(K, V)>>;
 
 /// A slot is 0, or 32 bits of the hash above the entry's number plus one.
 type Index = Box<[AtomicU64]>;
@@ -32,30 +37,42 @@ type Index = Box<[AtomicU64]>;
 struct Shard {
     current: AtomicUsize,
     generations: [OnceLock<Index>; GENERATIONS],
-    len: Writers,
+    /// Readers never touch its cache line.
+    len: Apart<Mutex<usize>>,
 }
 
-/// On its own cache line, which readers never touch.
-#[derive(Default)]
-#[repr(align(64))]
-struct Writers(Mutex<usize>);
-
 impl<'r, K: Hash + Eq, V> Cache<'r, K, V> {
-    /// An empty map for about `writers` threads, which accounts for its own memory.
-    pub fn new(writers: usize, memory: &'r Memory) -> Self {
-        let shards = (0..writers.next_power_of_two()).map(|_| Shard::default()).collect();
-        Self { entries: boxcar::Vec::new(), shards, lease: memory.lease() }
+    /// An empty map whose entries are numbered 0, 1, 2, ... It accounts for its own memory.
+    pub fn numbering(memory: &'r Memory) -> Self {
+        Self::new(rayon::current_num_threads(), 1, memory)
+    }
+
+    /// An empty map for many insertions. Each thread has its own list of entries, so numbers have gaps.
+    pub fn for_many_writes(memory: &'r Memory) -> Self {
+        let threads = rayon::current_num_threads();
+        Self::new(8 * threads, threads.min(MOST_LISTS), memory)
+    }
+
+    fn new(shards: usize, lists: usize, memory: &'r Memory) -> Self {
+        Self {
+            lists: (0..lists.next_power_of_two()).map(|_| Apart::default()).collect(),
+            shards: (0..shards.min(MOST_SHARDS).next_power_of_two())
+                .map(|_| Shard::default())
+                .collect(),
+            lease: memory.lease(),
+        }
     }
 
     /// The number of entries.
     pub fn len(&self) -> usize {
-        self.entries.count()
+        self.lists.iter().map(|list| list.0.count()).sum()
     }
 
     /// The entry with a number that the map gave out.
     #[inline]
     pub fn entry(&self, number: u32) -> &(K, V) {
-        &self.entries[number as usize]
+        let list = &self.lists[number as usize & self.lists.len().wrapping_sub(1)];
+        &list.0[(number as usize).wrapping_shr(self.lists.len().trailing_zeros())]
     }
 
     /// The account to charge for memory that values own.
@@ -113,7 +130,8 @@ impl<'r, K: Hash + Eq, V> Cache<'r, K, V> {
             return Ok(found);
         }
         let index = self.index_with_room(shard, *len)?;
-        let number = self.entries.push((key, value));
+        let list = rayon::current_thread_index().unwrap_or(0) & (self.lists.len() - 1);
+        let number = self.lists[list].0.push((key, value)) * self.lists.len() + list;
         let number = u32::try_from(number).ok().filter(|&n| n < u32::MAX).ok_or_else(full)?;
         place(index, u64::from(tag) << 32 | u64::from(number + 1));
         *len += 1;
@@ -211,7 +229,7 @@ mod tests {
     #[test]
     fn racing_writers_agree_on_every_entry() {
         let memory = Memory::new(u64::MAX);
-        let cache = Cache::new(2, &memory);
+        let cache = Cache::for_many_writes(&memory);
         let fill = || {
             (0..50_000u64).map(|key| cache.insert(key, key * key).unwrap().0).collect::<Vec<_>>()
         };
@@ -228,7 +246,7 @@ mod tests {
     #[test]
     fn growth_stops_at_the_memory_limit() {
         let memory = Memory::new(100_000);
-        let cache = Cache::new(1, &memory);
+        let cache = Cache::numbering(&memory);
         let failure = (0..10_000u64).find_map(|key| cache.insert(key, key).err());
         assert!(matches!(failure, Some(Error::OutOfMemory { .. })));
     }

@@ -16,6 +16,7 @@ use crate::run::{Meter, Run};
 use num_bigint::BigUint;
 use std::collections::BTreeMap;
 use std::io::{Read, Write};
+use std::ops::Range;
 
 /// How Burnside's sum is evaluated. Both engines give the same counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -28,8 +29,23 @@ pub enum Engine {
     Partitions,
 }
 
+impl Engine {
+    /// All engines.
+    pub(crate) const ALL: [Self; 2] = [Self::Sweep, Self::Partitions];
+
+    /// Its name on the command line and in stored files.
+    pub(crate) fn name(self) -> &'static str {
+        ["sweep", "partitions"][self as usize]
+    }
+
+    /// The engine with this name.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|engine| engine.name() == name)
+    }
+}
+
 /// The counts of one degree, for all orders from 0 to `max_order`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Task {
     /// The engine.
     pub engine: Engine,
@@ -41,6 +57,8 @@ pub struct Task {
     pub unlabeled: bool,
     /// Whether L_d is wanted.
     pub labeled: bool,
+    /// Orders whose U_d is not needed. The partitions engine leaves them at zero.
+    pub spared: Range<u32>,
 }
 
 /// An independent part of a task. Its result is one integer for each order.
@@ -86,6 +104,11 @@ impl Journal for std::sync::Mutex<Pieces> {
 }
 
 impl Task {
+    /// The unlabeled counts alone.
+    pub fn new(engine: Engine, degree: u32, max_order: u32) -> Self {
+        Self { engine, degree, max_order, unlabeled: true, labeled: false, spared: 0..0 }
+    }
+
     /// Refuses a task that is past the limits, without starting it.
     pub fn check(&self) -> Result<()> {
         let Self { degree, max_order, .. } = *self;

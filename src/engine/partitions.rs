@@ -84,6 +84,7 @@ pub fn compute(
             Piece::Longest(longest) => {
                 let sum = |(order, group_order): (usize, &BigUint)| {
                     let types = partitions::with_longest(order as u32, longest);
+                    let types = types.take_while(|_| !task.spared.contains(&(order as u32)));
                     burnside_sum(
                         types,
                         group_order,
@@ -104,7 +105,8 @@ pub fn compute(
 /// The number of partitions in a piece.
 fn cost(task: &Task, piece: Piece) -> f64 {
     let Piece::Longest(longest) = piece else { return 0.0 };
-    partitions::counts(task.max_order - longest, longest).iter().map(|&count| count as f64).sum()
+    let by_order = (longest..).zip(partitions::counts(task.max_order - longest, longest));
+    by_order.filter(|(order, _)| !task.spared.contains(order)).map(|(_, count)| count as f64).sum()
 }
 
 /// `each` is the meter of one cycle type.

@@ -21,7 +21,7 @@ pub fn values<'r>(shape: Shape, run: &'r Run) -> Result<Box<dyn Values + 'r>> {
         type Output = Box<dyn Values + 'r>;
 
         fn run<K: Key>(self, layout: Layout<K>) -> Self::Output {
-            let cache = Cache::new(8 * rayon::current_num_threads(), &self.0.memory);
+            let cache = Cache::for_many_writes(&self.0.memory);
             Box::new(Recurrence { layout, cache, workers: PerThread::default(), run: self.0 })
         }
     }

@@ -73,7 +73,7 @@ pub type Print<'a> = &'a mut (dyn FnMut(&str) -> Result<()> + Send);
 pub enum Output {
     /// Standard output.
     Standard,
-    /// A device or a pipe, which cannot be replaced.
+    /// A device, a pipe or an open stream, which must not be replaced.
     Special(PathBuf),
     /// An ordinary file.
     File(PathBuf),
@@ -87,11 +87,14 @@ impl Output {
         };
         let unusable = |error| Error::Invalid(file_error("write", path, &error).to_string());
         let names_folder = path.as_os_str().as_encoded_bytes().ends_with(b"/");
+        let names_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
+            .iter()
+            .any(|start| path.starts_with(start));
         match path.metadata() {
             found if names_folder || found.as_ref().is_ok_and(|found| found.is_dir()) => {
                 Err(unusable(io::ErrorKind::IsADirectory.into()))
             }
-            Ok(found) if !found.is_file() => Ok(Self::Special(path.into())),
+            Ok(found) if !found.is_file() || names_stream => Ok(Self::Special(path.into())),
             _ => {
                 // A link stays a link.
                 let target = path.canonicalize().unwrap_or_else(|_| path.into());
@@ -99,6 +102,11 @@ impl Output {
                 Ok(Self::File(target))
             }
         }
+    }
+
+    /// Whether writing would replace the file at `path`.
+    pub fn replaces(&self, path: &Path) -> bool {
+        matches!((self, path.canonicalize()), (Self::File(own), Ok(other)) if *own == other)
     }
 
     /// Writes finished text.
@@ -111,7 +119,7 @@ impl Output {
         match self {
             Self::Standard => pour(io::stdout(), Path::new("standard output"), produce),
             Self::Special(path) => {
-                let file = File::options().write(true).open(path);
+                let file = File::options().append(true).open(path);
                 pour(file.map_err(|error| file_error("write", path, &error))?, path, produce)
             }
             Self::File(path) => {

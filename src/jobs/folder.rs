@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 pub type Warn<'a> = &'a (dyn Fn(&str) + Sync);
 
 /// The file that claims the folder for a run.
-const CLAIM: &str = "job.run";
+const CLAIM: &str = "regcount.run";
 /// The endings of stored files. No other file in the folder is read or changed.
 const ENDINGS: [&str; 4] = ["run", "piece", "snapshot", "done"];
 

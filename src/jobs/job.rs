@@ -22,28 +22,16 @@ pub enum Job {
     },
 }
 
-/// The name of an engine on the command line and in stored files.
-fn engine_name(engine: Engine) -> &'static str {
-    match engine {
-        Engine::Sweep => "sweep",
-        Engine::Partitions => "partitions",
-    }
-}
-
 /// The arguments that start the job. Stored files hold this text, so it must not change.
 impl fmt::Display for Job {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Table(Selection::Degree(degree, orders), engine) => {
                 let (first, last) = (orders.start(), orders.end());
-                write!(
-                    formatter,
-                    "count -d {degree} -n {first}..{last} --engine {}",
-                    engine_name(*engine)
-                )
+                write!(formatter, "count -d {degree} -n {first}..{last} --engine {}", engine.name())
             }
             Self::Table(Selection::Triangle(order), engine) => {
-                write!(formatter, "triangle -n {order} --engine {}", engine_name(*engine))
+                write!(formatter, "triangle -n {order} --engine {}", engine.name())
             }
             Self::Records { degree, order } => write!(formatter, "records -d {degree} -n {order}"),
         }
@@ -53,17 +41,14 @@ impl fmt::Display for Job {
 impl Job {
     /// Reads what `Display` wrote.
     pub fn parse(text: &str) -> Option<Self> {
-        let engine = |name| {
-            [Engine::Sweep, Engine::Partitions].into_iter().find(|&e| engine_name(e) == name)
-        };
         Some(match text.split(' ').collect::<Vec<_>>()[..] {
             ["count", "-d", degree, "-n", orders, "--engine", name] => {
                 let (first, last) = orders.split_once("..")?;
                 let orders = first.parse().ok()?..=last.parse().ok()?;
-                Self::Table(Selection::Degree(degree.parse().ok()?, orders), engine(name)?)
+                Self::Table(Selection::Degree(degree.parse().ok()?, orders), Engine::named(name)?)
             }
             ["triangle", "-n", order, "--engine", name] => {
-                Self::Table(Selection::Triangle(order.parse().ok()?), engine(name)?)
+                Self::Table(Selection::Triangle(order.parse().ok()?), Engine::named(name)?)
             }
             ["records", "-d", degree, "-n", order] => {
                 Self::Records { degree: degree.parse().ok()?, order: order.parse().ok()? }

@@ -9,18 +9,20 @@ use crate::cycles::orbits::{self, Joining};
 use crate::error::Result;
 
 /// A class that pivots of some length can be joined to.
-struct Target<K> {
+struct Target {
     field: Field,
     joining: Joining,
-    /// Entry k - 1 is the change of the key when one cycle takes k orbits.
-    changes: Vec<K>,
+    /// The most orbits that one cycle can take.
+    most: usize,
+    /// Where the key of one of its cycles lies among the units.
+    unit: usize,
 }
 
 /// The pivots of one length.
 struct PivotLength<K: Key> {
     /// The pairs (u, I_a(u)) that are not zero, ascending.
     internal: Vec<(usize, K::Weight)>,
-    targets: Vec<Target<K>>,
+    targets: Vec<Target>,
 }
 
 /// What one class takes of a transition.
@@ -30,18 +32,21 @@ struct Share<K: Key> {
     weight: K::Weight,
 }
 
-/// Rows of Pascal's triangle up to the degree, each computed on first use.
-struct Binomials<W> {
+/// What shares are made of.
+struct Tables<K: Key> {
     degree: u32,
-    rows: Vec<Vec<W>>,
+    /// For each length, the keys of one cycle of residual 0 to d.
+    units: Vec<K>,
+    /// Rows of Pascal's triangle up to the degree, each computed on first use.
+    rows: Vec<Vec<K::Weight>>,
 }
 
-impl<W: Weight> Binomials<W> {
+impl<K: Key> Tables<K> {
     #[inline]
-    fn get(&mut self, n: u32, k: u32) -> &W {
+    fn binomial(&mut self, n: u32, k: u32) -> &K::Weight {
         let row = &mut self.rows[n as usize];
         if row.is_empty() {
-            row.extend((0..=n.min(self.degree)).map(|k| W::from_count(binomial(n, k))));
+            row.extend((0..=n.min(self.degree)).map(|k| K::Weight::from_count(binomial(n, k))));
         }
         &row[k as usize]
     }
@@ -50,7 +55,7 @@ impl<W: Weight> Binomials<W> {
 /// See the module's description.
 pub struct Generic<K: Key> {
     pivots: Vec<PivotLength<K>>,
-    binomials: Binomials<K::Weight>,
+    tables: Tables<K>,
     shares: Vec<Share<K>>,
     /// Entry c lists the partial allocations that cost c.
     partial: Vec<Vec<Transition<K>>>,
@@ -64,8 +69,11 @@ impl<K: Key> Generic<K> {
             pivots: (0..layout.lengths().len())
                 .map(|group| PivotLength::new(layout, group))
                 .collect(),
-            binomials: Binomials {
+            tables: Tables {
                 degree,
+                units: (0..layout.lengths().len())
+                    .flat_map(|group| (0..=degree).map(move |s| layout.unit(group, s)))
+                    .collect(),
                 rows: vec![Vec::new(); layout.max_order() as usize + 1],
             },
             shares: Vec::new(),
@@ -83,9 +91,12 @@ impl<K: Key> PivotLength<K> {
         for group in 0..=pivot {
             let joining = Joining::new(length, layout.lengths()[group]);
             for residual in joining.target_cost..=degree {
-                let change = |k| layout.change(group, residual, k * joining.target_cost);
-                let changes = (1..=joining.most(degree, residual)).map(change).collect();
-                targets.push(Target { field: layout.field(group, residual), joining, changes });
+                targets.push(Target {
+                    field: layout.field(group, residual),
+                    joining,
+                    most: joining.most(degree, residual) as usize,
+                    unit: group * (degree as usize + 1) + residual as usize,
+                });
             }
         }
         Self {
@@ -95,22 +106,24 @@ impl<K: Key> PivotLength<K> {
     }
 }
 
-impl<K: Key> Target<K> {
+impl Target {
     /// The most degree that `cycles` cycles of this class can take from the pivot.
     fn capacity(&self, cycles: u32) -> usize {
-        cycles as usize * self.changes.len() * self.joining.pivot_cost as usize
+        cycles as usize * self.most * self.joining.pivot_cost as usize
     }
 
     /// Lists the extensions of `base` that give some of `cycles` cycles at most `most` orbits each.
-    fn list_shares(
+    fn list_shares<K: Key>(
         &self,
         base: &Share<K>,
         (cycles, most, budget): (u32, usize, usize),
-        binomials: &mut Binomials<K::Weight>,
+        tables: &mut Tables<K>,
         shares: &mut Vec<Share<K>>,
     ) -> Result<()> {
         for orbits in 1..=most {
             let step = orbits * self.joining.pivot_cost as usize;
+            let moved = tables.units[self.unit - orbits * self.joining.target_cost as usize]
+                .minus(tables.units[self.unit]);
             let mut power = base.weight.clone();
             let (mut cost, mut change) = (base.cost, base.change);
             for chosen in 1..=cycles {
@@ -118,22 +131,22 @@ impl<K: Key> Target<K> {
                 if cost > budget {
                     break;
                 }
-                change = change.plus(self.changes[orbits - 1]);
-                power = power.times(binomials.get(self.joining.orbits, orbits as u32));
+                change = change.plus(moved);
+                power = power.times(tables.binomial(self.joining.orbits, orbits as u32));
                 let share =
-                    Share { cost, change, weight: power.times(binomials.get(cycles, chosen)) };
+                    Share { cost, change, weight: power.times(tables.binomial(cycles, chosen)) };
                 if orbits > 1 {
                     self.list_shares(
                         &share,
                         (cycles - chosen, orbits - 1, budget),
-                        binomials,
+                        tables,
                         shares,
                     )?;
                 }
                 shares.push(share);
             }
         }
-        check_fan_out(shares.len())
+        check_fan_out::<K>(shares.len())
     }
 }
 
@@ -154,9 +167,9 @@ impl<K: Key> Kernel<K> for Generic<K> {
         for (target, cycles) in occupied {
             capacity -= target.capacity(cycles);
             let nothing = Share { cost: 0, change: K::EMPTY, weight: Weight::ONE };
-            let limits = (cycles, target.changes.len(), budget);
+            let limits = (cycles, target.most, budget);
             self.shares.clear();
-            target.list_shares(&nothing, limits, &mut self.binomials, &mut self.shares)?;
+            target.list_shares(&nothing, limits, &mut self.tables, &mut self.shares)?;
             extend(partial, &self.shares, budget.saturating_sub(capacity))?;
         }
         for (inside, ways) in internal {
@@ -165,7 +178,7 @@ impl<K: Key> Kernel<K> for Generic<K> {
                 weight: allocation.weight.times(ways),
             }));
         }
-        check_fan_out(out.len())
+        check_fan_out::<K>(out.len())
     }
 }
 
@@ -177,13 +190,14 @@ fn extend<K: Key>(
 ) -> Result<()> {
     // From the top down, so that no allocation takes two shares of this class.
     for cost in (least.max(1)..partial.len()).rev() {
+        let others = partial.iter().map(Vec::len).sum::<usize>() - partial[cost].len();
         let (cheaper, list) = partial.split_at_mut(cost);
         for share in shares.iter().filter(|share| share.cost <= cost) {
             list[0].extend(cheaper[cost - share.cost].iter().map(|allocation| Transition {
                 next: allocation.next.plus(share.change),
                 weight: allocation.weight.times(&share.weight),
             }));
-            check_fan_out(list[0].len())?;
+            check_fan_out::<K>(others + list[0].len())?;
         }
     }
     Ok(())

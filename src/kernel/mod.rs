@@ -12,7 +12,7 @@ pub use key::{Field, Key, Packed, Weight};
 pub use layout::{Layout, MAX_KEY_BITS, Shape, WithLayout};
 
 use crate::error::{Error, Result};
-use crate::limits::MAX_TRANSITIONS;
+use crate::limits::MAX_TRANSITIONS_MIB;
 
 /// The cycle being eliminated.
 #[derive(Clone, Copy, Debug)]
@@ -46,14 +46,18 @@ pub fn for_layout<K: Key>(layout: &Layout<K>, generated: bool) -> Box<dyn Kernel
     specialized.unwrap_or_else(|| Box::new(generic::Generic::new(layout)))
 }
 
-/// Refuses a state with more than [`MAX_TRANSITIONS`] transitions.
+/// Refuses a state whose transitions take more than [`MAX_TRANSITIONS_MIB`].
 #[inline]
-fn check_fan_out(transitions: usize) -> Result<()> {
+fn check_fan_out<K: Key>(transitions: usize) -> Result<()> {
     #[cold]
     fn refuse() -> Error {
         Error::TooLarge(format!(
-            "one state has more than the limit of {MAX_TRANSITIONS} transitions"
+            "the transitions of one state are past the limit of {MAX_TRANSITIONS_MIB} MiB"
         ))
     }
-    if transitions > MAX_TRANSITIONS { Err(refuse()) } else { Ok(()) }
+    if transitions > (MAX_TRANSITIONS_MIB << 20) / size_of::<Transition<K>>() {
+        Err(refuse())
+    } else {
+        Ok(())
+    }
 }

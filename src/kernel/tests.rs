@@ -91,6 +91,7 @@ fn a_state_that_does_not_fit_is_not_packed() {
 
 #[test]
 fn too_many_transitions_are_refused() {
-    assert_eq!(check_fan_out(MAX_TRANSITIONS), Ok(()));
-    assert!(matches!(check_fan_out(MAX_TRANSITIONS + 1), Err(Error::TooLarge(_))));
+    let most = (MAX_TRANSITIONS_MIB << 20) / size_of::<Transition<Packed<2>>>();
+    assert_eq!(check_fan_out::<Packed<2>>(most), Ok(()));
+    assert!(matches!(check_fan_out::<Packed<2>>(most + 1), Err(Error::TooLarge(_))));
 }

@@ -6,7 +6,7 @@ mod workers;
 
 pub use memory::{Lease, Memory, default_memory_limit};
 pub use progress::{Meter, Progress};
-pub use workers::{PerThread, drain, lock, thread_pool};
+pub use workers::{Apart, PerThread, drain, lock, thread_pool};
 
 use crate::arith::primes::LANES;
 use crate::arith::vector::VectorPath;

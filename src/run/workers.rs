@@ -39,15 +39,16 @@ pub fn drain<T>(
 }
 
 /// A value for each thread of the current pool, made on first use.
-pub struct PerThread<T>(Vec<Slot<T>>);
+pub struct PerThread<T>(Vec<Apart<Mutex<Vec<Box<T>>>>>);
 
-/// Aligned so that neighbours share no cache line.
+/// A value that shares no cache line with its neighbours.
+#[derive(Default)]
 #[repr(align(128))]
-struct Slot<T>(Mutex<Vec<Box<T>>>);
+pub struct Apart<T>(pub T);
 
 impl<T> Default for PerThread<T> {
     fn default() -> Self {
-        Self((0..rayon::current_num_threads()).map(|_| Slot(Mutex::default())).collect())
+        Self((0..rayon::current_num_threads()).map(|_| Apart::default()).collect())
     }
 }
 

@@ -24,9 +24,17 @@ fn by_order(total: &BigUint, n: usize) -> Result<BigUint> {
 }
 
 /// C(0), C(1), ... from U(0), U(1), ... The empty graph counts as connected, but is no component.
+///
+/// An order with U = 0 has C = 0. If it was only spared, the next d orders still come out right,
+/// because they reach it only through factors b(j) and U(j) with j <= d, which are zero.
 pub fn connected(unlabeled: &[BigUint]) -> Result<Vec<BigUint>> {
     let (mut b, mut connected) = (vec![BigUint::ZERO], vec![BigUint::ONE]);
     for n in 1..unlabeled.len() {
+        if unlabeled[n] == BigUint::ZERO {
+            b.push(BigUint::ZERO);
+            connected.push(BigUint::ZERO);
+            continue;
+        }
         let (convolution, divisors) = earlier_terms(&b, unlabeled, &connected, n);
         let negative =
             || Error::CheckFailed(format!("the connected count at order {n} is negative"));

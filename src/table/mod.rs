@@ -128,6 +128,15 @@ impl Selection {
         let needs = |(degree, orders): (u32, RangeInclusive<u32>)| {
             Column::ALL.map(|column| Need { degree, column, orders: orders.clone() })
         };
-        Plan::new(engine, ranges.into_iter().flat_map(needs).collect())
+        let mut plan = Plan::new(engine, ranges.into_iter().flat_map(needs).collect())?;
+        if let Self::Degree(degree, orders) = self {
+            // Below the range, only the orders of components matter. A complement serves one order.
+            for task in &mut plan.tasks {
+                let last = task.max_order;
+                task.spared =
+                    if task.degree == *degree { last - degree..*orders.start() } else { 0..last };
+            }
+        }
+        Ok(plan)
     }
 }

@@ -59,21 +59,19 @@ impl Plan {
         let mut tasks = BTreeMap::<u32, Task>::new();
         for need in &needs {
             check_order((*need.orders.end()).into())?;
-            let mut direct = false;
+            let labeled = need.column == Column::Labeled;
             for order in need.source_orders().rev() {
-                let Some(degree) = sparser_degree(need.degree, order).filter(|_| !direct) else {
-                    continue;
-                };
-                // A task covers all lower orders too.
-                direct = degree == need.degree;
-                let new = Task { engine, degree, max_order: 0, unlabeled: false, labeled: false };
+                let own = tasks.get(&need.degree);
+                if own.is_some_and(|task| {
+                    task.max_order >= order && if labeled { task.labeled } else { task.unlabeled }
+                }) {
+                    break;
+                }
+                let Some(degree) = sparser_degree(need.degree, order) else { continue };
+                let new = Task { unlabeled: false, ..Task::new(engine, degree, 0) };
                 let task = tasks.entry(degree).or_insert(new);
                 task.max_order = task.max_order.max(order);
-                *(if need.column == Column::Labeled {
-                    &mut task.labeled
-                } else {
-                    &mut task.unlabeled
-                }) = true;
+                *(if labeled { &mut task.labeled } else { &mut task.unlabeled }) = true;
             }
         }
         tasks.values().rev().try_for_each(Task::check)?;
@@ -89,12 +87,14 @@ impl Plan {
         for quantity @ Quantity { n, column, .. } in quantities {
             check_order(n.into())?;
             for degree in quantity.degrees() {
-                let (first, last) = spans.entry((degree, column)).or_insert((n, n));
+                // An order with no graphs stands alone, so that it does not stretch a span.
+                let alone = sparser_degree(degree, n).is_none().then_some(n);
+                let (first, last) = spans.entry((degree, column, alone)).or_insert((n, n));
                 (*first, *last) = (n.min(*first), n.max(*last));
             }
         }
         let need =
-            |((degree, column), (first, last))| Need { degree, column, orders: first..=last };
+            |((degree, column, _), (first, last))| Need { degree, column, orders: first..=last };
         Self::new(engine, spans.into_iter().map(need).collect())
     }
 

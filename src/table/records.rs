@@ -26,14 +26,7 @@ impl<'r> Records<'r> {
     pub fn check(degree: u32, order: u32) -> Result<()> {
         check_order(order.into())?;
         let degree = sparser_degree(degree, order).unwrap_or(0);
-        Task {
-            engine: Engine::Partitions,
-            degree,
-            max_order: order,
-            unlabeled: true,
-            labeled: false,
-        }
-        .check()
+        Task::new(Engine::Partitions, degree, order).check()
     }
 
     /// Prepares an empty cache.

@@ -109,11 +109,11 @@ fn infer_degree(records: &[Record], order: u32, report: &mut Report, run: &Run) 
         records.iter().find(|record| record.cycles.parts().iter().all(|&(length, _)| length == 1));
     let quick = (0..=order / 2)
         .take_while(|&degree| half_edges::estimated_labeled_seconds(degree, order) < 5.0);
-    for degree in quick.chain([order]) {
+    for degree in quick {
         let labeled = limited(run, |limits| {
             half_edges::fixed(degree, &[(1, order)][..order.min(1) as usize], limits)
         })?;
-        if identity.is_some_and(|identity| residue(&identity.fixed) == labeled) {
+        if identity.is_some_and(|identity| labeled != 0 && residue(&identity.fixed) == labeled) {
             report.note(format!("read as degree {degree}, from the record of the identity"));
             return Ok(degree);
         }

@@ -29,7 +29,10 @@ fn all_variants_agree_and_only_what_is_varied_changes() {
         figure("histogram+feasibility", "allocation_steps")
             < figure("histogram", "allocation_steps")
     );
-    assert!(figure("histogram+smallest-pivot", "transitions") < figure("histogram", "transitions"));
+    assert!(
+        figure("histogram+smallest-pivot", "allocation_steps")
+            < figure("histogram", "allocation_steps")
+    );
     assert!(["cycles", "cycles-memo", "histogram", "shared"].is_sorted_by(|a, b| figure(
         a, "states"
     ) > figure(
@@ -60,11 +63,19 @@ fn the_built_in_peers_are_reconciled() {
 
 #[test]
 #[cfg(unix)]
+fn a_peer_is_told_the_order_and_the_degree() {
+    let peer = "--peers 'mine=expr {order} - {degree} - 1'";
+    let all = campaign(&Scratch::new(), &format!("-d 3 -n 6 --variants sweep --budget 100 {peer}"));
+    assert_eq!(all[1]["count"], "2");
+}
+
+#[test]
+#[cfg(unix)]
 fn a_slow_peer_is_dropped_and_a_missing_one_is_skipped() {
     let scratch = Scratch::new();
     let all = campaign(
         &scratch,
-        "-d 3 -n 4..10 --variants sweep --budget 0.2 --peers 'slow=sleep 600' --peers 'absent=no-such-program {n}'",
+        "-d 3 -n 4..10 --variants sweep --budget 0.2 --peers 'slow=sleep 600' --peers 'absent=no-such-program {order}'",
     );
     let slow = Vec::from_iter(
         all.iter().filter(|m| m["peer"] == true).map(|m| (&m["name"], &m["n"], &m["status"])),

@@ -126,7 +126,7 @@ fn signals_stop_a_run_and_a_second_process_is_kept_out() {
 fn the_folder_of_another_run_is_refused_and_left_untouched() {
     let scratch = Scratch::new();
     scratch.run("count -d 4 -n 20 --checkpoint c --shard 0/2").ok();
-    std::fs::remove_file(scratch.path("c/job.run")).unwrap();
+    std::fs::remove_file(scratch.path("c/regcount.run")).unwrap();
     let before = scratch.files("c");
     for other in [
         "count -d 4 -n 21",

@@ -12,6 +12,24 @@ fn the_engines_agree_for_degrees_0_to_8() {
 }
 
 #[test]
+fn any_range_is_a_slice_of_the_whole_table() {
+    for (degree, engine) in
+        (0..=7).flat_map(|degree| [(degree, Engine::Sweep), (degree, Engine::Partitions)])
+    {
+        let counter = Counter::new().engine(engine);
+        let whole = counter.count(degree, 0..=19).unwrap();
+        for (first, last) in
+            (0..=19).flat_map(|last: u32| [0, 1, 3].map(|more| (last.saturating_sub(more), last)))
+        {
+            assert_eq!(
+                counter.count(degree, first..=last).unwrap(),
+                whole[first as usize..=last as usize]
+            );
+        }
+    }
+}
+
+#[test]
 fn threads_and_vector_paths_change_nothing() {
     for (degree, last) in [(3, 90), (4, 40), (7, 18)] {
         let count = |counter: Counter| counter.count(degree, 0..=last).unwrap();

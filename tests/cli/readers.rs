@@ -29,6 +29,10 @@ fn tables_in_every_form_pass_when_right_and_fail_when_wrong() {
         let clean = format!("degree,n,connected\n4,12,{value}\n");
         let texts = [
             clean.replace(',', ";"),
+            format!("2026-12-20\n{clean}"),
+            format!("// a remark\n[{{\"degree\": 4, \"n\": 12, \"connected\": {value}}}]"),
+            format!("4-regular graphs, A006820\n12 {value}\n"),
+            format!("{{\"degree\": 4, \"n\": 12, \"connected\": {value}, \"sources\": []}}"),
             clean.replace(',', "\t"),
             format!("Connected , N ,DEGREE\n {value} , 12 , 4\n"),
             format!(
@@ -84,16 +88,26 @@ fn a_file_that_cannot_be_read_names_the_cause() {
         ("degree,n,unlabeled\n4,12,\n", "no count"),
         ("degree,n,unlabeled,unlabeled\n4,12,1,1547\n", "twice"),
         ("[{\"degree\": 4, \"n\": 5, \"labeled\": 2, \"labeled\": 1}]", "twice"),
-        ("4,11,0\ndegree,n,unlabeled\n4,12,1547\n", "data above the header"),
+        ("4,11,0\ndegree,n,unlabeled\n4,12,1547\n", "looks like data"),
+        ("# A033301\nl0 61\n11 266\n", "looks like data"),
+        ("unlabeled,n,degree\n16,9,4\n#NUM!,10,4\n", "line 3"),
+        ("{\"degree\": 3, \"rows\": [{\"n\": 10, \"unlabeled\": 60}]}", "no count"),
         ("[{\"degree\": 4", "malformed"),
         ("# A033301\n5 1\n6\n", "line 3"),
         ("some words\n", "not recognized"),
+        ("cycle_type,z\n8,8\n7 1,7\n", "records need cycle_type and fixed"),
         ("PK\u{3}\u{4}", "workbook"),
         ("degree,n,unlabeled\n4,1000000,1\n", "limit"),
         ("cycle_type,z,fixed\n4000,4000,1\n", "limit"),
     ] {
         verify(content, "").fails(2, &[cause]);
     }
+}
+
+#[test]
+fn a_column_that_is_not_checked_gets_a_note() {
+    let report = verify("degree,n,,z,connected\n4,10,1,2,59\n", "").ok();
+    assert!(report.contains("\"z\" was not checked") && report.contains("no name was not checked"));
 }
 
 #[test]

@@ -66,7 +66,7 @@ fn a_wrong_result_under_a_right_checksum_is_caught_by_count_verify() {
 #[test]
 fn a_later_version_is_refused_and_left_untouched() {
     let scratch = sample("v1-triangle");
-    rewrite(&scratch, "stored/job.run", |bytes| bytes["regcount checkpoint ".len()] = b'2');
+    rewrite(&scratch, "stored/regcount.run", |bytes| bytes["regcount checkpoint ".len()] = b'2');
     let before = scratch.files("stored");
     scratch.run("triangle -n 6 --checkpoint stored").fails(2, &["version 2"]);
     assert_eq!(scratch.files("stored"), before);

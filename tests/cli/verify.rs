@@ -132,9 +132,33 @@ fn records_come_in_a_stable_order_with_a_checksum() {
 #[test]
 fn records_of_corner_cases_verify() {
     for (degree, order) in [(0, 0), (0, 5), (3, 7), (9, 4), (3, 8), (6, 10)] {
-        let report = verify(run(&format!("records -d {degree} -n {order}")).ok(), "--all").ok();
+        let report = verify(
+            run(&format!("records -d {degree} -n {order}")).ok(),
+            &format!("--all -d {degree}"),
+        )
+        .ok();
         assert!(report.contains("vertex-orbit product"), "{report}");
     }
+}
+
+#[test]
+fn records_that_are_all_zero_do_not_show_their_degree() {
+    let zeros = run("records -d 6 -n 6").ok();
+    verify(&zeros, "").fails(2, &["-d"]);
+    verify(&zeros, "-d 2").fails(1, &["column fixed"]);
+}
+
+#[test]
+fn a_row_with_no_graphs_costs_nothing() {
+    verify("degree,n,unlabeled\n31,32,1\n31,101,0\n", "").ok();
+}
+
+#[test]
+fn the_report_never_replaces_the_file() {
+    let scratch = Scratch::new();
+    scratch.write("table.csv", "degree,n,unlabeled\n4,5,1\n");
+    scratch.run("verify table.csv -o ./table.csv").fails(2, &["replace"]);
+    assert!(scratch.read("table.csv").starts_with("degree"));
 }
 
 #[test]

@@ -4,8 +4,8 @@ use crate::error::{Error, Result};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-/// Okabe and Ito's colours, which stay apart for readers with colour blindness.
-const COLOURS: [RGBColor; 7] = [
+/// Okabe and Ito's colours, which stay apart for readers with colour blindness, and three more.
+const COLOURS: [RGBColor; 10] = [
     RGBColor(0, 114, 178),
     RGBColor(230, 159, 0),
     RGBColor(0, 158, 115),
@@ -13,6 +13,9 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(86, 180, 233),
     RGBColor(213, 94, 0),
     RGBColor(0, 0, 0),
+    RGBColor(140, 140, 140),
+    RGBColor(136, 34, 85),
+    RGBColor(153, 153, 51),
 ];
 /// Outlines of markers, so that curves stay apart in grey too.
 const MARKERS: [&[(i32, i32)]; 4] = [
@@ -68,13 +71,14 @@ fn render(
         points(curves).fold((i32::MAX, 0), |(low, high), (n, _)| (low.min(n), high.max(n)));
     let (low, high) =
         points(curves).fold((f64::MAX, f64::MIN), |(low, high), (_, y)| (low.min(y), high.max(y)));
-    let (low, high) = (low.log10().floor() as i32, high.log10().floor() as i32 + 1);
+    let (ticks, plain) = ticks(low, high);
+    let span = 0.999 * ticks[0]..1.001 * ticks[ticks.len() - 1];
     let mut chart = ChartBuilder::on(&plot)
         .caption(title, (FONT, 22))
         .margin(14)
         .x_label_area_size(44)
         .y_label_area_size(62)
-        .build_cartesian_2d(first - 1..last + 1, (10f64.powi(low)..10f64.powi(high)).log_scale())?;
+        .build_cartesian_2d(first - 1..last + 1, span.log_scale().with_key_points(ticks))?;
     chart
         .configure_mesh()
         .light_line_style(TRANSPARENT)
@@ -82,8 +86,7 @@ fn render(
         .label_style((FONT, 17))
         .x_desc("vertices n")
         .y_desc(label)
-        .y_labels((high - low) as usize + 2)
-        .y_label_formatter(&|value| power_of_ten(value.log10().round() as i32))
+        .y_label_formatter(&|value| if plain { value.to_string() } else { power_of_ten(*value) })
         .draw()?;
     let mut row = 50;
     for (index, curve) in
@@ -105,9 +108,33 @@ fn render(
     Ok(root.present()?)
 }
 
-fn power_of_ten(exponent: i32) -> String {
+/// Ticks that enclose the values: the powers of ten, or for a narrow range the plain 1, 2, 5, 10, ...
+fn ticks(low: f64, high: f64) -> (Vec<f64>, bool) {
+    let plain = low >= 1.0 && high < 200.0 * low && high < 1e5;
+    let steps: &[f64] = if plain { &[1.0, 2.0, 5.0] } else { &[1.0] };
+    let decades = low.log10().floor() as i32 - 1..=high.log10().floor() as i32 + 1;
+    let all = Vec::from_iter(decades.flat_map(|e| steps.iter().map(move |s| s * 10f64.powi(e))));
+    let first = all.iter().rposition(|&tick| tick <= low).unwrap_or(0);
+    let last = all.iter().position(|&tick| tick > high).unwrap_or(all.len() - 1);
+    (all[first..=last].to_vec(), plain)
+}
+
+fn power_of_ten(value: f64) -> String {
+    let exponent = value.log10().round() as i32;
     let raise = |c: char| {
         c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻')
     };
     format!("10{}", exponent.to_string().chars().map(raise).collect::<String>())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::ticks;
+
+    #[test]
+    fn ticks_enclose_the_values() {
+        assert_eq!(ticks(13.0, 78.0), (vec![10.0, 20.0, 50.0, 100.0], true));
+        assert_eq!(ticks(10.0, 10.0), (vec![10.0, 20.0], true));
+        assert_eq!(ticks(3.0, 1000.0), (vec![1.0, 10.0, 100.0, 1000.0, 10000.0], false));
+    }
 }

@@ -76,6 +76,9 @@ impl StageJob<'_, '_> {
         mut position: Position<K>,
     ) -> Result<Vec<Entry<K>>> {
         let journal = self.pass.problem.journal;
+        if position.batches.is_empty() {
+            return Ok(position.finished);
+        }
         let tabulated = stage.can_tabulate(&position.batches);
         let meter = self.meter.part(1.0, if tabulated { 2.0 } else { 1.0 });
         let responses = tabulated.then(|| stage.tabulate(&position.batches, meter)).transpose()?;
@@ -103,12 +106,14 @@ impl StageJob<'_, '_> {
                 Ok(())
             })?;
             position = std::mem::take(&mut lock(&next));
+            if !position.batches.is_empty() || journal.snapshot_due() {
+                journal.save_snapshot(&|out| {
+                    snapshot::write(out, self.pass, self.product, stage, &position)
+                })?;
+            }
             if position.batches.is_empty() {
                 return Ok(position.finished);
             }
-            journal.save_snapshot(&|out| {
-                snapshot::write(out, self.pass, self.product, stage, &position)
-            })?;
         }
     }
 }

@@ -48,19 +48,26 @@ impl<'w, K: Key> Stage<'w, K> {
         self.layout.max_order() / self.length + 1
     }
 
-    /// Whether a cycle of residual 1 is eliminated before the fresh cycles are drawn. That saves a
-    /// dimension, and from degree 3 on it lowers the rank.
+    /// Whether a cycle of residual 1 is eliminated before the fresh cycles are drawn. From degree 3
+    /// on that lowers the rank. It saves a dimension, which pays where many cycles fit.
     fn has_early_pivot(&self, key: K) -> bool {
-        self.degree >= 3 && key.field(self.layout.field(self.group, 1)) > 0
+        let pays = self.group == 0 || self.layout.max_order() / self.length >= 2 * self.degree;
+        pays && self.degree >= 3 && key.field(self.layout.field(self.group, 1)) > 0
     }
 
     /// Whether the stage ends at this node. The last stage of a core leaves the rest to `closing`.
     pub fn is_final(&self, node: u32) -> bool {
         match self.nodes.entry(node).0 {
             (_, Phase::Arrived) => false,
-            (key, Phase::Open) => self.group == 0 && !self.has_early_pivot(key),
+            (_, Phase::Open) => self.group == 0 && self.draws_fresh(node),
             (key, Phase::Drawn) => key == K::EMPTY,
         }
+    }
+
+    /// Whether the next step at this node is to draw all fresh a-cycles.
+    pub fn draws_fresh(&self, node: u32) -> bool {
+        let (key, phase) = self.nodes.entry(node).0;
+        phase == Phase::Open && !self.has_early_pivot(key)
     }
 
     /// The edges out of a node that is not final.
@@ -68,7 +75,7 @@ impl<'w, K: Key> Stage<'w, K> {
         let ((key, phase), edges) = self.nodes.entry(node);
         self.nodes.list_once(edges, || match phase {
             Phase::Arrived => Ok(vec![self.edge(*key, Phase::Open, 0, 0, &self.weights.one)?]),
-            Phase::Open if !self.has_early_pivot(*key) => self.draw_fresh(*key),
+            _ if self.draws_fresh(node) => self.draw_fresh(*key),
             _ => self.eliminate(*key, *phase, worker),
         })
     }

@@ -71,7 +71,7 @@ impl<'s, 'w, K: Key> Flow<'s, 'w, K> {
         grid: Grid,
         cursor: u32,
     ) -> Self {
-        let columns = Columns::new(rayon::current_num_threads(), &stage.run.memory);
+        let columns = Columns::numbering(&stage.run.memory);
         Self {
             stage,
             direction,
@@ -143,7 +143,10 @@ impl<'s, 'w, K: Key> Flow<'s, 'w, K> {
         let rows =
             nodes.into_par_iter().with_max_len(together).map(row).collect::<Result<Vec<_>>>()?;
         stage.run.record(|work| {
-            work.states += rows.iter().map(|(_, row)| row.len() as u64).sum::<u64>();
+            // As in the exact recurrence, a state counts when it has a pivot.
+            let counted =
+                rows.iter().filter(|(node, _)| !stage.draws_fresh(*node) && !stage.is_final(*node));
+            work.states += counted.map(|(_, row)| row.len() as u64).sum::<u64>();
             work.largest_layer =
                 work.largest_layer.max(rows.iter().map(|(_, row)| row.coefficients() as u64).sum());
         });

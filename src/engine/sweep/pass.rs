@@ -36,7 +36,8 @@ impl Problem<'_> {
         let each = meter.part(1.0, groups.len() as f64);
         let mut resumed =
             snapshot::groups(self.journal).filter(|saved| saved.iter().all(|g| groups.contains(g)));
-        let bytes = cost::predict(self.task).bytes;
+        // Err towards one pass: a pass too many doubles the time, and a wrong guess is only retried.
+        let bytes = cost::predict(self.task).bytes / 2.0;
         let fits = |&width: &usize| self.run.memory.check_room(bytes * width as f64).is_ok();
         let (mut widest, mut at_once) =
             ((2..=MAX_WIDTH).rfind(fits).unwrap_or(1), rayon::current_num_threads());

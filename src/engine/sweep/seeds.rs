@@ -16,13 +16,7 @@ use std::sync::Mutex;
 /// The task of the class `fresh`, on as many vertices as all classes have.
 pub fn sequence_task(fresh: Class, seeds: &[Class]) -> Task {
     let max_order = fresh.count + seeds.iter().map(|class| class.count).sum::<u32>();
-    Task {
-        engine: Engine::Sweep,
-        degree: fresh.residual,
-        max_order,
-        unlabeled: true,
-        labeled: false,
-    }
+    Task::new(Engine::Sweep, fresh.residual, max_order)
 }
 
 /// The unlabeled and the labeled count for classes of 1-cycles with distinct residuals.

@@ -73,7 +73,7 @@ impl<'w, K: Key> Stage<'w, K> {
             moduli: &pass.moduli,
             weights,
             draws: moves::draws(layout, group, pass.task.degree)?,
-            nodes: Nodes::new(rayon::current_num_threads(), &pass.run.memory),
+            nodes: Nodes::numbering(&pass.run.memory),
             run: pass.run,
             lease,
             own: layout.mask(group, 1..=layout.degree()),

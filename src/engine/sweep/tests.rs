@@ -6,7 +6,7 @@ use std::io::{Read, Write};
 use std::sync::Mutex;
 
 fn task(degree: u32, max_order: u32) -> Task {
-    Task { engine: Engine::Sweep, degree, max_order, unlabeled: true, labeled: false }
+    Task::new(Engine::Sweep, degree, max_order)
 }
 
 /// Takes a snapshot at every chance, keeps them all, and starts from a chosen one.

@@ -7,11 +7,12 @@ use crate::table::oeis;
 
 /// Reads the terms, and the entry that the text above them names first.
 pub fn parse(text: &str, notes: &mut Vec<String>) -> Result<Content> {
-    let is_term = |line: &str| {
-        split(line)
-            .is_some_and(|(index, _)| index.starts_with(|c: char| c.is_ascii_digit() || c == '-'))
-    };
+    let is_term = |line: &str| split(line).is_some_and(|(index, _)| index.parse::<i128>().is_ok());
     let titles = data_lines(text).take(MAX_TITLE_LINES).position(|(_, line)| is_term(line));
+    // Records without their counts would pass for terms.
+    let titles = titles.filter(|&titles| {
+        !data_lines(text).take(titles).any(|(_, line)| line.contains("cycle_type"))
+    });
     let titles = titles.ok_or_else(|| {
         Error::Invalid(
             "the file is not recognized: a table needs a header with n and a count (unlabeled, connected, \

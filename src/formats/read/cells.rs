@@ -38,19 +38,22 @@ impl Heading {
     }
 }
 
-/// The meanings of named columns. Notes the unknown ones, and refuses one that comes twice.
+/// The meanings of named columns. Notes those that this kind of file does not have, and refuses one that comes twice.
 pub fn headings<'a>(
     names: impl Iterator<Item = &'a str>,
+    is_records: bool,
     place: Place,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Option<Heading>>> {
     let mut headings = Vec::new();
     for name in names {
-        let heading = Heading::named(name);
+        let of_records =
+            |heading| matches!(heading, Heading::CycleType | Heading::Centralizer | Heading::Fixed);
+        let heading = Heading::named(name).filter(|&heading| of_records(heading) == is_records);
         if heading.is_some() && headings.contains(&heading) {
             return Err(place.error(format!("the column {name:?} comes twice")));
         }
-        let note = format!("the column {} is unknown and was not checked", text::excerpt(name));
+        let note = format!("the column {} was not checked", text::excerpt(name));
         if heading.is_none()
             && !name.trim().is_empty()
             && notes.len() < 20

@@ -45,9 +45,11 @@ pub fn parse(text: &str, header: &Header, notes: &mut Vec<String>) -> Result<Con
     for (place, line) in lines.by_ref().take(header.titles) {
         skip_title(place, line, notes)?;
     }
-    let headings = headings(header.names.iter().map(String::as_str), header.place, notes)?;
+    let headings =
+        headings(header.names.iter().map(String::as_str), header.is_records, header.place, notes)?;
     let mut splitter = Splitter::new(header.separator);
     let (mut rows, mut records) = (Vec::new(), Vec::new());
+    let mut unnamed = false;
     for (place, line) in lines {
         let fields = splitter.split(line);
         // The header itself, again where files were joined, and the rule below a Markdown header.
@@ -55,6 +57,11 @@ pub fn parse(text: &str, header: &Header, notes: &mut Vec<String>) -> Result<Con
             continue;
         }
         check_width(&fields, header, place)?;
+        unnamed |= header
+            .names
+            .iter()
+            .zip(&fields)
+            .any(|(name, field)| name.is_empty() && !field.is_empty());
         let cells = headings
             .iter()
             .zip(&fields)
@@ -66,6 +73,7 @@ pub fn parse(text: &str, header: &Header, notes: &mut Vec<String>) -> Result<Con
             rows.push(cells.table_row()?);
         }
     }
+    notes.extend(unnamed.then(|| "a column with no name was not checked".into()));
     Ok(if header.is_records { Content::Records(records) } else { Content::Table(rows) })
 }
 

@@ -1,6 +1,7 @@
 //! Tables in JSON: a list of rows, an object that holds one, or one row on each line.
 
-use super::cells::{Cells, headings};
+use super::cells::{Cells, Heading, headings};
+use super::text::{data_lines, is_comment};
 use super::{Content, Place, TableRow};
 use crate::error::{Error, Result};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
@@ -8,19 +9,24 @@ use serde_json::value::RawValue;
 
 /// Whether the text starts as JSON does, and not just as a title in brackets.
 pub fn looks_like(text: &str) -> bool {
-    let rest = text.trim_start().strip_prefix(['[', '{']).map(str::trim_start);
+    let first = data_lines(text).next().map_or("", |(_, line)| line);
+    let rest = first.trim_start().strip_prefix(['[', '{']).map(str::trim_start);
     rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['{', '[', '"', ']', '}']))
 }
 
 /// Reads the rows.
 pub fn parse(text: &str, notes: &mut Vec<String>) -> Result<Content> {
+    let text: &str =
+        &Vec::from_iter(text.lines().map(|line| if is_comment(line) { "" } else { line }))
+            .join("\n");
     let mut rows = Vec::new();
     for value in serde_json::Deserializer::from_str(text).into_iter::<&RawValue>() {
         let mut value = value.map_err(malformed)?;
         if let Ok(Members(members)) = serde_json::from_str(value.get()) {
             let lists: Vec<_> =
                 members.iter().filter(|(_, member)| member.get().starts_with('[')).collect();
-            if let [(_, list)] = lists[..] {
+            let is_row = members.iter().any(|(name, _)| Heading::named(name).is_some());
+            if let ([(_, list)], false) = (&lists[..], is_row) {
                 value = list;
             }
         }
@@ -44,7 +50,7 @@ fn row(value: &RawValue, place: Place, notes: &mut Vec<String>) -> Result<TableR
         Err(_) => raw.get().to_string(),
     };
     let texts: Vec<_> = members.iter().map(|(_, raw)| text(raw)).collect();
-    let headings = headings(members.iter().map(|(name, _)| name.as_str()), place, notes)?;
+    let headings = headings(members.iter().map(|(name, _)| name.as_str()), false, place, notes)?;
     let cells = headings
         .into_iter()
         .zip(&texts)

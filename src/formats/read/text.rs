@@ -55,7 +55,14 @@ fn decode(bytes: &[u8]) -> Result<String> {
 /// Whether a line is a comment.
 pub fn is_comment(line: &str) -> bool {
     let line = line.trim_start().trim_start_matches('"');
-    line.starts_with(['#', '%']) || line.starts_with("//")
+    // A cell such as #NUM! or #### is a spreadsheet's failure, in a row that must not be passed over.
+    let is_failure = line.split_once([',', ';', '\t']).is_some_and(|(cell, rest)| {
+        let marks = cell.len() > 3 && !cell.contains(|c: char| c.is_lowercase() || c == ' ');
+        marks
+            && cell.ends_with(['!', '?', '#', 'A', '"'])
+            && rest.contains(|c: char| c.is_ascii_digit())
+    });
+    line.starts_with('#') && !is_failure || line.starts_with('%') || line.starts_with("//")
 }
 
 /// The lines that are neither comments nor blank, which includes a spreadsheet's empty rows.
@@ -73,8 +80,13 @@ pub fn excerpt(text: &str) -> String {
 
 /// Passes over a title, with a note. A line of numbers is data, and is never passed over.
 pub fn skip_title(place: Place, line: &str, notes: &mut Vec<String>) -> Result<()> {
-    if !line.contains(char::is_alphabetic) && line.contains(|c: char| c.is_ascii_digit()) {
-        return Err(place.error(format!("{} is data above the header", excerpt(line))));
+    let words =
+        Vec::from_iter(line.split([',', ';', '\t', ' ', '"']).filter(|word| !word.is_empty()));
+    let is_number = |word: &&str| word.bytes().all(|byte| byte.is_ascii_digit());
+    let has_digit = |word: &&str| word.contains(|c: char| c.is_ascii_digit());
+    if words.len() > 1 && words.iter().all(has_digit) && words.last().is_some_and(is_number) {
+        return Err(place
+            .error(format!("{} looks like data, but stands where a title would", excerpt(line))));
     }
     notes.push(format!("{place} was taken for a title: {}", excerpt(line)));
     Ok(())
