@@ -7,7 +7,7 @@ use crate::cycles::{CycleType, partitions};
 use crate::engine::partitions::{FixedCounts, class_term};
 use crate::engine::{Engine, Piece, Pieces, Task};
 use crate::error::{Error, Result};
-use crate::run::{Run, Work, lock, thread_pool};
+use crate::run::{Run, Work, lock, process_bytes, thread_pool};
 use num_bigint::BigUint;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -225,8 +225,5 @@ fn distribution(order: u32, by_type: &ByType) -> Distribution {
 
 /// Linux's high-water mark. Unlike `getrusage`, it does not inherit the parent's.
 fn peak_bytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB"))?;
-    Some(kibibytes.parse::<u64>().ok()? * 1024)
+    process_bytes("VmHWM")
 }

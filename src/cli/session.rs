@@ -4,14 +4,15 @@ use super::arguments::Resources;
 use super::{FAILED, say};
 use crate::error::{Error, Result};
 use crate::formats::output::Output;
-use crate::run::{Run, default_memory_limit, thread_pool};
+use crate::run::{Run, default_memory_limit, process_bytes, thread_pool};
 use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::io::IsTerminal;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
-const TICK: Duration = Duration::from_millis(100);
+/// Short, because memory can fill at gigabytes a second.
+const TICK: Duration = Duration::from_millis(10);
 /// A run shows its progress once it has taken this long.
 const QUIET_TIME: Duration = Duration::from_secs(1);
 /// After a signal, work that has not stopped by itself in this time is abandoned.
@@ -91,6 +92,7 @@ impl Session {
         let (start, mut signalled) = (Instant::now(), None);
         // The start of the current phase, and its share at the last tick.
         let mut phase = (start, 0.0);
+        let mut guard_memory = self.run.memory.guard();
         loop {
             match results.recv_timeout(TICK) {
                 Ok(result) => return result,
@@ -99,6 +101,7 @@ impl Session {
                 }
                 Err(RecvTimeoutError::Timeout) => {}
             }
+            guard_memory(process_bytes("VmRSS").unwrap_or(0));
             if self.run.check_stop().is_err()
                 && signalled.get_or_insert_with(Instant::now).elapsed() > GRACE_TIME
             {

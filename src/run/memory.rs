@@ -7,6 +7,10 @@ use sysinfo::{MemoryRefreshKind, System};
 
 /// The share of a limit that tables may take. The allocator and scratch space need the rest.
 const TABLE_SHARE: f64 = 0.75;
+/// Once the whole process holds this share of the limit, tables may no longer pass their peak.
+const NEAR_SHARE: f64 = 0.85;
+/// If it grows past this share even so, they must become smaller.
+const FULL_SHARE: f64 = 0.93;
 
 /// Seven eighths of the memory that is free on the machine and within its control groups.
 pub fn default_memory_limit() -> u64 {
@@ -40,16 +44,26 @@ fn cgroup_limit(membership: &str, root: &std::path::Path) -> Option<u64> {
     membership.lines().filter_map(limit_of).min()
 }
 
+/// One of Linux's figures for this process, such as `VmRSS`, in bytes.
+pub fn process_bytes(figure: &str) -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let value = status.lines().find_map(|line| line.strip_prefix(figure)?.strip_prefix(':'))?;
+    Some(value.trim().strip_suffix(" kB")?.parse::<u64>().ok()? * 1024)
+}
+
 /// A limit, and the bytes held against it.
 pub struct Memory {
     limit: u64,
+    /// The most that may be held.
+    ceiling: AtomicU64,
     held: AtomicU64,
 }
 
 impl Memory {
     /// An empty account.
     pub fn new(limit: u64) -> Self {
-        Self { limit, held: AtomicU64::new(0) }
+        let ceiling = AtomicU64::new((limit as f64 * TABLE_SHARE) as u64);
+        Self { limit, ceiling, held: AtomicU64::new(0) }
     }
 
     /// The limit, in bytes.
@@ -59,10 +73,26 @@ impl Memory {
 
     /// Fails unless `bytes` more would fit.
     pub fn check_room(&self, bytes: f64) -> Result<()> {
-        if self.held.load(Relaxed) as f64 + bytes > self.limit as f64 * TABLE_SHARE {
+        if self.held.load(Relaxed) as f64 + bytes > self.ceiling.load(Relaxed) as f64 {
             return Err(Error::OutOfMemory { limit: self.limit });
         }
         Ok(())
+    }
+
+    /// A function to call often with the resident size of the process. The account cannot see what
+    /// the allocator keeps, so this lowers its ceiling when that takes up more than is left for it.
+    pub fn guard(&self) -> impl FnMut(u64) + '_ {
+        let (mut most_held, mut most_resident) = (0, 0);
+        move |resident| {
+            let (held, share) = (self.held.load(Relaxed), resident as f64 / self.limit as f64);
+            most_held = most_held.max(held);
+            if share > FULL_SHARE && resident > most_resident {
+                self.ceiling.fetch_min(held / 8 * 7, Relaxed);
+            } else if share > NEAR_SHARE {
+                self.ceiling.fetch_min(most_held, Relaxed);
+            }
+            most_resident = most_resident.max(resident);
+        }
     }
 
     /// A lease on no bytes yet.
@@ -111,6 +141,22 @@ mod tests {
         assert_eq!(memory.lease().grow(100), Err(Error::OutOfMemory { limit: 1000 }));
         drop(first);
         assert_eq!(memory.lease().grow(100), Ok(()));
+    }
+
+    #[test]
+    fn a_process_near_its_limit_lowers_the_ceiling_once() {
+        let memory = Memory::new(1000);
+        let (mut guard, lease) = (memory.guard(), memory.lease());
+        lease.grow(400).unwrap();
+        guard(800);
+        assert!(memory.check_room(350.0).is_ok());
+        guard(900);
+        assert!(memory.check_room(0.0).is_ok() && memory.check_room(1.0).is_err());
+        guard(950);
+        drop(lease);
+        // Freed memory may stay resident, which must not stop a smaller second try.
+        guard(950);
+        assert!(memory.check_room(350.0).is_ok() && memory.check_room(351.0).is_err());
     }
 
     #[test]

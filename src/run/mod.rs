@@ -4,7 +4,7 @@ mod memory;
 mod progress;
 mod workers;
 
-pub use memory::{Lease, Memory, default_memory_limit};
+pub use memory::{Lease, Memory, default_memory_limit, process_bytes};
 pub use progress::{Meter, Progress};
 pub use workers::{Apart, PerThread, drain, lock, thread_pool};
 
