@@ -52,7 +52,7 @@ impl Problem<'_> {
                     }
                     groups.retain(|group| !chosen.contains(group));
                 }
-                Err(Error::OutOfMemory { .. }) if chosen.len() > 1 => widest = chosen.len() / 2,
+                Err(Error::OutOfMemory { .. }) if chosen.len() > 1 => widest = chosen.len() * 2 / 3,
                 Err(Error::OutOfMemory { .. }) if at_once > 1 => at_once /= 2,
                 Err(error) => return Err(error),
             }
