@@ -1,25 +1,28 @@
 //! Campaigns: matched measurements of the state representations, and of other programs.
 
+mod measurement;
 mod peers;
 mod process;
 mod reference;
 mod report;
 mod results;
 mod sample;
+mod settings;
 mod variant;
 pub mod workloads;
 
 pub use peers::Peer;
-pub use results::Settings;
 pub use sample::measure_here;
+pub use settings::Settings;
 pub use variant::Variant;
 
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::run::Run;
 use crate::table::{Column, Plan, Quantity};
+use measurement::{Measurement, Status};
 use process::Ending;
-use results::{Measurement, Results, Status};
+use results::Results;
 use sample::Sample;
 use std::collections::BTreeMap;
 use std::path::Path;

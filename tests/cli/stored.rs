@@ -87,6 +87,17 @@ fn version_1_campaign_results_resume_without_measuring_again() {
 }
 
 #[test]
+fn campaign_results_in_another_encoding_are_refused_and_left_untouched() {
+    let scratch = sample("v1-campaign");
+    let mut bytes = scratch.read("stored/results.json").replace("linux", "l?nux").into_bytes();
+    bytes.iter_mut().filter(|byte| **byte == b'?').for_each(|byte| *byte = 0xef);
+    scratch.write("stored/results.json", bytes);
+    let before = scratch.files("stored");
+    scratch.run("campaign -o stored").fails(2, &["not in UTF-8"]);
+    assert_eq!(scratch.files("stored"), before);
+}
+
+#[test]
 fn tables_and_records_of_the_first_release_verify() {
     for name in ["table.csv", "table.json", "records.csv", "bfile.txt"] {
         assert!(

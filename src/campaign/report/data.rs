@@ -1,6 +1,7 @@
 //! The measurements as CSV.
 
-use crate::campaign::results::{Results, spread};
+use crate::campaign::measurement::spread;
+use crate::campaign::results::Results;
 use crate::error::{Error, Result};
 
 const MEASUREMENTS: &str = "degree,n,variant,kind,status,count,states,cache_hits,cache_misses,transitions,\

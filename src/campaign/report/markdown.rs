@@ -1,7 +1,8 @@
 //! The report for people.
 
 use super::{RESOURCE_HEADER, resources, rounded};
-use crate::campaign::results::{Machine, Measurement, Results, Status, spread};
+use crate::campaign::measurement::{Measurement, Status, spread};
+use crate::campaign::results::{Machine, Results};
 use crate::table::Column;
 
 /// The report. `plots` names the files of each degree.

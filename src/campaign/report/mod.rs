@@ -6,7 +6,8 @@ mod plot;
 
 pub use plot::{Curve, draw};
 
-use super::results::{Measurement, Results, spread};
+use super::measurement::{Measurement, spread};
+use super::results::Results;
 use crate::error::Result;
 use crate::formats::output::write_file;
 use crate::formats::write::latex_table;

@@ -1,0 +1,73 @@
+//! What a campaign measures, and the checks on it.
+
+use super::variant::Representation;
+use super::{Peer, Variant};
+use crate::error::{Error, Result};
+use crate::limits::{MAX_TABLE_DEGREE, MAX_THREADS};
+use crate::table::Column;
+use serde::{Deserialize, Serialize};
+
+/// What a campaign measures.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Settings {
+    /// The degrees, ascending.
+    pub degrees: Vec<u32>,
+    /// The orders, ascending.
+    pub orders: Vec<u32>,
+    /// The variants.
+    pub variants: Vec<Variant>,
+    /// The peers.
+    pub peers: Vec<Peer>,
+    /// The threads of variants that name none.
+    pub threads: u32,
+    /// The time that one run may take.
+    pub budget_seconds: f64,
+    /// Timed runs of each measurement.
+    pub repeats: u32,
+}
+
+impl Settings {
+    /// Checks the settings, and adds the identity term if a labeled peer needs it.
+    pub fn normalized(mut self) -> Result<Self> {
+        let invalid = |cause: String| Err(Error::Invalid(cause));
+        self.peers.retain(|peer| !peer.is_none());
+        let identity = Variant::plain(Representation::Labeled);
+        if self.peers.iter().any(|peer| peer.column() == Column::Labeled)
+            && !self.variants.contains(&identity)
+        {
+            self.variants.push(identity);
+        }
+        let names = self.names();
+        if let Some(name) =
+            names.iter().find(|name| names.iter().filter(|other| other == name).count() > 1)
+        {
+            return invalid(format!("the name {name:?} comes twice among the variants and peers"));
+        }
+        if self.degrees.iter().any(|&degree| degree > MAX_TABLE_DEGREE) {
+            return invalid(format!("a campaign's degrees are limited to {MAX_TABLE_DEGREE}"));
+        }
+        if !self.degrees.iter().any(|&degree| self.orders_of(degree).next().is_some()) {
+            return invalid("no regular graph has any of these degrees and orders".into());
+        }
+        if self.budget_seconds == 0.0 || !(1..=MAX_THREADS as u32).contains(&self.threads) {
+            return invalid(format!(
+                "the budget must be above 0, and the threads from 1 to {MAX_THREADS}"
+            ));
+        }
+        Ok(self)
+    }
+
+    /// The names of the variants, then of the peers.
+    pub fn names(&self) -> Vec<String> {
+        self.variants
+            .iter()
+            .map(Variant::to_string)
+            .chain(self.peers.iter().map(|peer| peer.name().into()))
+            .collect()
+    }
+
+    /// The orders that have graphs of this degree.
+    pub fn orders_of(&self, degree: u32) -> impl Iterator<Item = u32> {
+        self.orders.iter().copied().filter(move |&n| n > degree && (n & degree).is_multiple_of(2))
+    }
+}
