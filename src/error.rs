@@ -13,7 +13,7 @@ pub enum Error {
     /// The run needs more memory than it may use.
     #[error(
         "the run does not fit in its memory limit of {:.1} MiB; try a higher limit (--max-memory), \
-         fewer vertices, or the sweep engine with fewer threads",
+         fewer vertices or fewer threads; of the engines, the sweep needs less",
         *limit as f64 / f64::from(1 << 20)
     )]
     #[non_exhaustive]

@@ -107,8 +107,10 @@ impl Results {
                 results.format_version
             )));
         }
-        if results.settings != *settings {
-            return Err(refuse(format!("{folder:?} belongs to a campaign with other settings")));
+        if let Some(option) = results.settings.first_difference(settings) {
+            return Err(refuse(format!(
+                "{folder:?} belongs to a campaign with other settings ({option})"
+            )));
         }
         if (&results.machine.cpu, &results.machine.regcount) != (&machine.cpu, &machine.regcount) {
             results.notes.insert(format!(

@@ -57,6 +57,21 @@ impl Settings {
         Ok(self)
     }
 
+    /// The first option that differs between two campaigns.
+    pub fn first_difference(&self, other: &Self) -> Option<&'static str> {
+        let Self { degrees, orders, variants, peers, threads, budget_seconds, repeats } = other;
+        let options = [
+            ("--degree", self.degrees == *degrees),
+            ("--order", self.orders == *orders),
+            ("--variants", self.variants == *variants),
+            ("--peers", self.peers == *peers),
+            ("--threads", self.threads == *threads),
+            ("--budget", self.budget_seconds == *budget_seconds),
+            ("--repeats", self.repeats == *repeats),
+        ];
+        options.into_iter().find(|(_, same)| !same).map(|(option, _)| option)
+    }
+
     /// The names of the variants, then of the peers.
     pub fn names(&self) -> Vec<String> {
         self.variants

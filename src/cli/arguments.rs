@@ -70,7 +70,7 @@ Examples:
     #[command(after_help = "Example:\n  regcount triangle -n 20 --format csv")]
     Triangle {
         /// The most vertices
-        #[arg(short = 'n', long = "order", value_name = "N", value_parser = number, allow_negative_numbers = true)]
+        #[arg(short = 'n', long = "order", value_name = "N", value_parser = values::order, allow_negative_numbers = true)]
         order: u32,
         #[command(flatten)]
         table: Table,
@@ -112,7 +112,7 @@ Example:
         #[arg(short, long, value_parser = number, allow_negative_numbers = true)]
         degree: u32,
         /// The number of vertices
-        #[arg(short = 'n', long = "order", value_name = "N", value_parser = number, allow_negative_numbers = true)]
+        #[arg(short = 'n', long = "order", value_name = "N", value_parser = values::order, allow_negative_numbers = true)]
         order: u32,
         #[command(flatten)]
         output: Destination,
@@ -120,15 +120,19 @@ Example:
         storage: Storage,
     },
     /// Write an OEIS b-file
-    #[command(
-        after_help = "Examples:\n  regcount bfile --list\n  regcount bfile A033301 -n 100 -o b033301.txt"
-    )]
+    #[command(after_help = "\
+For a long run, use `count --checkpoint DIR` and then `merge DIR --bfile A-NUMBER`.
+
+Examples:
+  regcount bfile --list
+  regcount bfile A033301 -n 60 -o b033301.txt
+  regcount verify b033301.txt")]
     Bfile {
         /// The A-number
         #[arg(value_parser = values::entry, required_unless_present = "list")]
         entry: Option<(&'static str, Sequence)>,
         /// The most vertices, also where the index is half of that
-        #[arg(short = 'n', long = "order", value_name = "N", value_parser = number, allow_negative_numbers = true, required_unless_present = "list")]
+        #[arg(short = 'n', long = "order", value_name = "N", value_parser = values::order, allow_negative_numbers = true, required_unless_present = "list")]
         order: Option<u32>,
         /// List the known sequences
         #[arg(long, conflicts_with_all = ["entry", "order"])]
@@ -143,20 +147,16 @@ Examples:
   regcount verify terms.txt -d 4 --kind connected
   regcount verify records.csv --all")]
     Verify(Verify),
-    /// Print the result of a sharded run
-    #[command(after_help = "Example:\n  regcount merge run --format csv")]
-    Merge {
-        /// The checkpoint folder, with the files of all shards
-        folder: PathBuf,
-        /// Do nothing, and succeed, while some shard has not finished
-        #[arg(long)]
-        if_complete: bool,
-        #[command(flatten)]
-        layout: Layout,
-    },
+    /// Print the result of a sharded or checkpointed run
+    #[command(after_help = "\
+Examples:
+  regcount merge run --format csv
+  regcount merge run --bfile A033301 -o b033301.txt")]
+    Merge(Merge),
     /// Print a Slurm script that runs shards as a job array and merges them
     #[command(after_help = "\
 --threads and --max-memory set the CPUs and the memory that each shard requests.
+Without them it is this machine's cores, up to 8, and a prediction.
 
 Example:
   regcount slurm -d 4 -n 0..200 --shards 6 --checkpoint run --threads 16 > job.sh
@@ -176,9 +176,7 @@ Examples:
     /// Show the built-in kernels, the vector path, the cores and the limits
     Info,
     /// Print a completion script for a shell
-    #[command(
-        after_help = "Example:\n  regcount completions bash > ~/.local/share/bash-completion/completions/regcount"
-    )]
+    #[command(after_help = "Example:\n  source <(regcount completions bash)")]
     Completions {
         /// The shell
         shell: clap_complete::Shell,
@@ -263,7 +261,7 @@ pub struct Storage {
 pub struct Verify {
     /// A table (CSV or JSON), a b-file or records; - is standard input
     pub file: PathBuf,
-    /// The degree, if the file does not say
+    /// The degree, if the file does not say; it overrides a b-file's name and comment
     #[arg(short, long, value_parser = number, allow_negative_numbers = true)]
     pub degree: Option<u32>,
     /// What a b-file counts: unlabeled, connected, disconnected, labeled, or an A-number
@@ -285,6 +283,20 @@ pub struct Verify {
     pub patience: Patience,
     #[command(flatten)]
     pub output: Destination,
+}
+
+#[derive(Args)]
+pub struct Merge {
+    /// The checkpoint folder, with the files of all shards
+    pub folder: PathBuf,
+    /// Do nothing, and succeed, while some shard has not finished
+    #[arg(long)]
+    pub if_complete: bool,
+    /// Print the b-file of this OEIS entry in place of the table
+    #[arg(long, value_name = "A-NUMBER", value_parser = values::entry, conflicts_with = "format")]
+    pub bfile: Option<(&'static str, Sequence)>,
+    #[command(flatten)]
+    pub layout: Layout,
 }
 
 #[derive(Args)]

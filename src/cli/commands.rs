@@ -1,22 +1,19 @@
 //! From parsed arguments to the floors below.
 
-use super::arguments::{Campaign, Cli, Command, Destination, Verify};
+use super::arguments::{Campaign, Cli, Command, Verify};
+use super::bfile::Bfile;
 use super::session::Session;
 use super::{info, tables, values};
 use crate::campaign::{self, Settings};
 use crate::cycles::State;
-use crate::engine::{self, Engine};
+use crate::engine;
 use crate::error::{Error, Result};
 use crate::formats::output::Output;
 use crate::formats::{read, write};
 use crate::limits::check_order;
-use crate::table::oeis::{self, Sequence};
-use crate::table::{self, Plan, Selection};
+use crate::table::{self, Selection, oeis};
 use crate::verify;
 use std::ops::RangeInclusive;
-
-/// The longest term that the OEIS takes.
-const OEIS_DIGITS: usize = 1000;
 
 /// Runs a command.
 pub fn run(Cli { command, resources }: Cli) -> Result<()> {
@@ -31,9 +28,7 @@ pub fn run(Cli { command, resources }: Cli) -> Result<()> {
         Command::Records { degree, order, output, storage } => {
             tables::records(degree, order, &output, &storage, session)
         }
-        Command::Merge { folder, if_complete, layout } => {
-            tables::merge(&folder, if_complete, &layout, &session)
-        }
+        Command::Merge(options) => tables::merge(&options, &session),
         Command::Slurm(options) => tables::slurm(&options, &resources, &session),
         Command::Fixed { degree, cycles, output } => {
             let (state, output) = (State::parse(&cycles.join(" "), degree)?, output.open()?);
@@ -44,15 +39,18 @@ pub fn run(Cli { command, resources }: Cli) -> Result<()> {
         Command::Sequence { degrees, layout } => {
             let (degrees, output) =
                 (values::degrees(&degrees.join(" "))?, layout.destination.open()?);
+            if let [degree @ (10..)] = degrees[..] {
+                session.remark(&format!(
+                    "note: read as one vertex of degree {degree}; put commas between degrees"
+                ));
+            }
             session.compute(|run| {
-                session.print(
-                    &output,
-                    &write::sequence(&table::sequence(&degrees, run)?, layout.format),
-                )
+                let text = write::sequence(&table::sequence(&degrees, run)?, layout.format);
+                layout.print(&output, &text, &session)
             })
         }
         Command::Bfile { entry: Some(entry), order: Some(order), output, .. } => {
-            bfile(entry, order, &output, &session)
+            Bfile { entry, order }.compute(&output, &session)
         }
         Command::Bfile { output, .. } => output.open()?.print(&info::sequences()),
         Command::Verify(options) => verify(options, &session),
@@ -63,29 +61,6 @@ pub fn run(Cli { command, resources }: Cli) -> Result<()> {
         Command::Completions { shell } => Output::Standard.print(&info::completions(shell)),
         Command::Man => Output::Standard.print(&info::manual()),
     }
-}
-
-fn bfile(
-    (number, sequence): (&str, Sequence),
-    order: u32,
-    output: &Destination,
-    session: &Session,
-) -> Result<()> {
-    check_order(order.into())?;
-    let plan =
-        Plan::for_quantities(Engine::Sweep, sequence.terms(order).map(|(_, quantity)| quantity))?;
-    let output = output.open()?;
-    session.compute(|run| {
-        let counts = plan.compute(run)?;
-        let term = |(index, quantity)| Ok((index, counts.get(quantity)?.to_string()));
-        let terms = sequence.terms(order).map(term).collect::<Result<Vec<_>>>()?;
-        if let Some((index, _)) = terms.iter().find(|(_, digits)| digits.len() > OEIS_DIGITS) {
-            session.warn(&format!(
-                "from index {index} on, terms pass the OEIS's limit of {OEIS_DIGITS} digits"
-            ));
-        }
-        session.print(&output, &write::bfile(number, sequence, &terms))
-    })
 }
 
 fn verify(options: Verify, session: &Session) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The command line: arguments, progress and exit codes.
 
 mod arguments;
+mod bfile;
 mod commands;
 mod info;
 mod session;
@@ -40,7 +41,11 @@ fn usage(error: &clap::Error) -> ExitCode {
     let lines = text
         .lines()
         .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
-    say(&lines.map(str::trim).filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" "));
+    let lines = lines.map(str::trim).filter(|line| !line.is_empty());
+    // No value here starts with a dash, so clap's tip on passing one only misleads.
+    let cause = Vec::from_iter(lines.filter(|line| !line.starts_with("tip: to pass"))).join(" ");
+    let pointer = if error.kind() == ErrorKind::UnknownArgument { "; see --help" } else { "" };
+    say(&format!("{cause}{pointer}"));
     ExitCode::from(BAD_USAGE)
 }
 

@@ -1,6 +1,7 @@
 //! The commands that can use a checkpoint folder: `count`, `triangle`, `records`, `merge` and `slurm`.
 
-use super::arguments::{Destination, Layout, Resources, Slurm, Storage, Table};
+use super::arguments::{Destination, Layout, Merge, Resources, Slurm, Storage, Table};
+use super::bfile::Bfile;
 use super::session::Session;
 use crate::engine::cost;
 use crate::error::{Error, Result};
@@ -11,12 +12,25 @@ use crate::table::records::Records;
 use crate::table::{Column, Quantity, Selection};
 use crate::verify;
 use clap::ValueEnum;
-use std::path::Path;
 
 impl Destination {
     /// The output, checked for being writable.
     pub fn open(&self) -> Result<Output> {
         Output::new(self.output.as_deref())
+    }
+}
+
+impl Layout {
+    /// Writes a table, with a remark if the file's name promises another format than the default.
+    pub fn print(&self, output: &Output, text: &str, session: &Session) -> Result<()> {
+        session.print(output, text)?;
+        let ending = self.destination.output.as_ref().and_then(|path| path.extension()?.to_str());
+        if let (Format::Table, Some(ending @ ("csv" | "json" | "tex"))) = (self.format, ending) {
+            session.remark(&format!(
+                "note: the .{ending} file has aligned columns; --format chooses another form"
+            ));
+        }
+        Ok(())
     }
 }
 
@@ -30,13 +44,12 @@ impl Storage {
         }
     }
 
-    /// The output, which may lie in a checkpoint folder that does not exist yet.
-    fn output(&self, destination: &Destination) -> Result<Output> {
+    /// Creates the checkpoint folder early, because the output may lie in it.
+    fn make_folder(&self) {
         if let Some(folder) = &self.checkpoint {
             // Claiming the folder reports any failure.
             let _ = std::fs::create_dir_all(folder);
         }
-        destination.open()
     }
 
     fn claim<'a>(&self, job: &Job, warn: Warn<'a>) -> Result<Option<Folder<'a>>> {
@@ -66,7 +79,8 @@ pub fn table(selection: Selection, options: &Table, mut session: Session) -> Res
     if options.verify {
         verify::check_reach(&quantities, options.patience.max_seconds)?;
     }
-    let output = options.storage.output(&options.layout.destination)?;
+    options.storage.make_folder();
+    let output = options.layout.destination.open()?;
     session.advice = options.storage.advice();
     session.compute(|run| {
         let warn = |text: &str| session.warn(text);
@@ -85,7 +99,11 @@ pub fn table(selection: Selection, options: &Table, mut session: Session) -> Res
             session.remark(report.to_string().trim_end());
             report.verdict()?;
         }
-        session.print(&output, &write::rows(&counts.rows(&cells)?, options.layout.format))
+        options.layout.print(
+            &output,
+            &write::rows(&counts.rows(&cells)?, options.layout.format),
+            &session,
+        )
     })
 }
 
@@ -98,7 +116,8 @@ pub fn records(
     mut session: Session,
 ) -> Result<()> {
     Records::check(degree, order)?;
-    let output = storage.output(destination)?;
+    storage.make_folder();
+    let output = destination.open()?;
     session.advice = storage.advice();
     session.compute(|run| {
         let warn = |text: &str| session.warn(text);
@@ -122,10 +141,11 @@ pub fn records(
 }
 
 /// `merge`.
-pub fn merge(path: &Path, if_complete: bool, layout: &Layout, session: &Session) -> Result<()> {
+pub fn merge(options: &Merge, session: &Session) -> Result<()> {
+    let Merge { folder, if_complete, bfile, layout } = options;
     let warn = |text: &str| session.warn(text);
-    let (folder, job) = Folder::inspect(path, &warn)?;
-    if if_complete && !folder.all_reported() {
+    let (folder, job) = Folder::inspect(folder, &warn)?;
+    if *if_complete && !folder.all_reported() {
         session.remark("not merging yet: some shards have not finished");
         return Ok(());
     }
@@ -133,9 +153,22 @@ pub fn merge(path: &Path, if_complete: bool, layout: &Layout, session: &Session)
     session.compute(|_| match job {
         Job::Table(selection, engine) => {
             let counts = jobs::table::merge(&selection.plan(engine)?, &folder)?;
-            session.print(&output, &write::rows(&counts.rows(&selection.cells())?, layout.format))
+            let cells = selection.cells();
+            let order = cells.last().map_or(0, |&(_, order)| order);
+            match *bfile {
+                Some(entry) => {
+                    session.print(&output, &Bfile { entry, order }.of_table(&counts, session)?)
+                }
+                None => layout.print(
+                    &output,
+                    &write::rows(&counts.rows(&cells)?, layout.format),
+                    session,
+                ),
+            }
         }
-        Job::Records { .. } if !matches!(layout.format, Format::Table | Format::Csv) => {
+        Job::Records { .. }
+            if bfile.is_some() || !matches!(layout.format, Format::Table | Format::Csv) =>
+        {
             Err(Error::Invalid("records are written only as CSV".into()))
         }
         Job::Records { degree, order } => {
@@ -155,6 +188,12 @@ pub fn slurm(options: &Slurm, resources: &Resources, session: &Session) -> Resul
     const MOST_DEFAULT_CPUS: usize = 8;
     let selection = Selection::Degree(options.rows.degree, options.rows.orders.clone());
     let plan = selection.plan(options.engine)?;
+    let job = Job::Table(selection, options.engine);
+    Folder::check_free(&options.checkpoint, &job, options.shards)?;
+    if resources.max_memory.is_some() && plan.check_memory(&session.run).is_err() {
+        session
+            .warn("the shards will not fit in --max-memory; leave it out to request a prediction");
+    }
     let pieces = jobs::table::pieces(&plan).count();
     if options.shards as usize > pieces {
         session.remark(&format!(
@@ -166,7 +205,7 @@ pub fn slurm(options: &Slurm, resources: &Resources, session: &Session) -> Resul
     let program = std::env::current_exe()
         .map_err(|error| Error::System(format!("cannot find this program: {error}")))?;
     let script = slurm::Script {
-        job: &Job::Table(selection, options.engine),
+        job: &job,
         shards: options.shards,
         cpus: session.threads()?.min(if resources.threads.is_some() {
             usize::MAX

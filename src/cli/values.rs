@@ -26,8 +26,19 @@ pub fn range(text: &str) -> Parsed<RangeInclusive<u32>> {
     Ok(first..=last)
 }
 
+/// One number of vertices, where a user might try a range.
+pub fn order(text: &str) -> Parsed<u32> {
+    if text.contains("..") {
+        return Err("this command takes one number of vertices, not a range".into());
+    }
+    number(text)
+}
+
 /// A size such as `8G`. As in Slurm, the units are powers of 1024.
 pub fn memory(text: &str) -> Parsed<u64> {
+    if text.parse::<u64>().is_ok_and(|bytes| bytes < 1 << 20) {
+        return Err("a bare number counts bytes; write a size such as 512M or 8G".into());
+    }
     let bytes =
         parse_size::Config::new().with_binary().parse_size(text).ok().filter(|&bytes| bytes > 0);
     bytes.ok_or_else(|| "write a size above zero, such as 512M or 8G".into())

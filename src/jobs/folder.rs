@@ -50,13 +50,13 @@ impl<'a> Folder<'a> {
             warn,
             _lock: None,
         };
-        folder.check_owner(owner)?;
+        check_owner(path, &folder.head, owner)?;
         if let Err(error) = folder.write(CLAIM, false, &|_| Ok(())) {
             if !path.join(CLAIM).exists() {
                 return Err(error);
             }
             // Another process may have claimed it since the look above.
-            folder.check_owner(self::owner(path)?)?;
+            check_owner(path, &folder.head, self::owner(path)?)?;
             if folder.open(CLAIM)?.is_none() {
                 folder.write(CLAIM, true, &|_| Ok(()))?;
             }
@@ -78,14 +78,10 @@ impl<'a> Folder<'a> {
         ))
     }
 
-    fn check_owner(&self, owner: Option<Head>) -> Result<()> {
-        let Some(owner) = owner.filter(|owner| *owner != self.head) else { return Ok(()) };
-        Err(Error::Invalid(format!(
-            "{:?} belongs to another run, {}, not to {}; choose another folder",
-            self.path,
-            describe(&owner),
-            describe(&self.head)
-        )))
+    /// Fails if the folder exists and belongs to another run.
+    pub fn check_free(path: &Path, job: &Job, shards: u32) -> Result<()> {
+        let head = Head { version: VERSION, job: job.to_string(), shards };
+        check_owner(path, &head, if path.exists() { owner(path)? } else { None })
     }
 
     /// The name of this process's share, in the names of its own files.
@@ -207,6 +203,12 @@ impl<'a> Folder<'a> {
         }
         let Head { job, shards, .. } = &self.head;
         let Some(first) = missing.first() else { return Ok(()) };
+        if *shards == 1 {
+            return Err(Error::System(format!(
+                "the run is incomplete (its one shard, 0/1, is missing); finish it with: regcount {job} --checkpoint {:?}",
+                self.path
+            )));
+        }
         let names: Vec<_> =
             missing.iter().take(64).map(|index| format!("{index}/{shards}")).collect();
         let more = if missing.len() > names.len() {
@@ -224,6 +226,15 @@ impl<'a> Folder<'a> {
 
 fn done_name(shard: u32) -> String {
     format!("shard-{shard}.done")
+}
+
+fn check_owner(path: &Path, head: &Head, owner: Option<Head>) -> Result<()> {
+    let Some(owner) = owner.filter(|owner| owner != head) else { return Ok(()) };
+    Err(Error::Invalid(format!(
+        "{path:?} belongs to another run, {}, not to {}; choose another folder",
+        describe(&owner),
+        describe(head)
+    )))
 }
 
 fn describe(head: &Head) -> String {

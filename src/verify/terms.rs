@@ -15,6 +15,14 @@ pub fn identify(
     request: &Request,
     report: &mut Report,
 ) -> Result<Sequence> {
+    if let (Some((inside, _)), Some((named, _)), None) =
+        (commented, request.named_entry, request.kind)
+        && inside != named
+    {
+        return Err(Error::Invalid(format!(
+            "the file is named for {named}, but its comment says {inside}; choose one with --kind"
+        )));
+    }
     let entry = match request.kind {
         Some(Kind::Entry(number, sequence)) => Some((number, sequence)),
         _ => commented.or(request.named_entry),

@@ -95,7 +95,7 @@ fn a_wrong_peer_fails_the_campaign_and_finished_measurements_stay() {
         assert_eq!(scratch.read("c/results.csv").lines().count(), 5);
     }
     let before = scratch.files("c");
-    scratch.run("campaign -o c -d 4 -n 8").fails(2, &["other settings"]);
+    scratch.run("campaign -o c -d 4 -n 8").fails(2, &["other settings (--degree)"]);
     assert_eq!(scratch.files("c"), before);
 }
 

@@ -194,3 +194,24 @@ fn merge_refuses_damaged_shards_and_mixed_runs() {
     scratch.copy("other", "c");
     scratch.run("merge c").fails(2, &["mixed runs"]);
 }
+
+#[test]
+fn a_finished_run_gives_the_b_files_that_its_rows_cover() {
+    let scratch = Scratch::new();
+    scratch.run("count -d 3 -n 4..15 --checkpoint cubic").ok();
+    scratch.run("triangle -n 15 --engine partitions --checkpoint triangle").ok();
+    for (folder, entry) in [
+        ("cubic", "A002851"),
+        ("triangle", "A005177"),
+        ("triangle", "A051031"),
+        ("triangle", "A033483"),
+    ] {
+        let computed = scratch.run(&format!("bfile {entry} -n 15")).ok();
+        assert_eq!(scratch.run(&format!("merge {folder} --bfile {entry}")).ok(), computed);
+    }
+    scratch.run("merge cubic --bfile A033301").fails(2, &["lacks terms of A033301"]);
+    scratch.run("count -d 3 -n 14 --engine partitions --checkpoint row").ok();
+    scratch.run("merge row --bfile A005638").fails(2, &["lacks terms"]);
+    std::fs::remove_file(scratch.path("cubic/degree-3-labeled.piece")).unwrap();
+    scratch.run("merge cubic").fails(1, &["finish it with: regcount count -d 3 -n 4..15"]);
+}

@@ -65,3 +65,12 @@ fn a_real_array_runs_to_its_merged_result() {
     assert!(status.success(), "{}", scratch.read("log"));
     assert_merged(&scratch);
 }
+
+#[test]
+fn a_script_that_could_only_fail_is_refused_or_warned_of() {
+    let scratch = Scratch::new();
+    scratch.run("count -d 4 -n 0..20 --checkpoint run").ok();
+    scratch.run("slurm -d 4 -n 0..200 --shards 6 --checkpoint run").fails(2, &["another run"]);
+    let small = scratch.run("slurm -d 4 -n 0..200 --shards 6 --checkpoint new --max-memory 50M");
+    assert!(small.stderr.contains("will not fit"), "{small:?}");
+}

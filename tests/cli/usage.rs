@@ -15,6 +15,9 @@ fn bad_input_gets_one_line_and_exit_2() {
         ("count -d 4 -n 5 --format xml", "csv"),
         ("count -d 4 -n 5 --threads 0", "threads"),
         ("count -d 4 -n 5 --max-memory lots", "8G"),
+        ("count -d 4 -n 5 --max-memory 8", "counts bytes"),
+        ("count 4 20", "see --help"),
+        ("triangle -n 5..8", "not a range"),
         ("count -d 4 -n 5 --vector mmx", "portable"),
         ("count -d 4 -n 5 --shard 0/2", "--checkpoint"),
         ("count -d 4 -n 5 --checkpoint c --shard 2/2", "from 0"),
@@ -109,4 +112,12 @@ fn info_names_the_kernels_and_the_path_in_use() {
             .iter()
             .all(|degree| info.contains(&format!("degree{degree} ")))
     );
+}
+
+#[test]
+fn likely_slips_get_a_note() {
+    assert!(run("sequence 33222").stderr.contains("one vertex of degree 33222"));
+    let scratch = Scratch::new();
+    assert!(scratch.run("count -d 4 -n 5 -o x.csv").stderr.contains("--format"));
+    assert_eq!(scratch.run("count -d 4 -n 5 -o x.csv --format csv").stderr, "");
 }

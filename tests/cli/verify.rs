@@ -189,3 +189,12 @@ fn damaged_records_fail() {
     swapped.fails(1, &["8 6 2", "column fixed"]);
     assert!(swapped.stdout.contains("passed: the total"));
 }
+
+#[test]
+fn a_b_file_under_the_name_of_another_entry_does_not_pass() {
+    let scratch = Scratch::new();
+    scratch.run("bfile A006820 -n 12 -o b033301.txt").ok();
+    scratch.run("verify b033301.txt").fails(2, &["named for A033301", "says A006820"]);
+    assert_eq!(scratch.run("verify b033301.txt --kind A033301").code, Some(1));
+    scratch.run("verify b033301.txt --kind A006820").ok();
+}

@@ -38,7 +38,7 @@ fn preamble(results: &Results) -> String {
         format!("CPU: {cpu}, {cores} cores, {system}, vector path {vector_path}."),
         format!("Build: regcount {regcount}, {rustc}, features {}.", features.join(" ")),
         format!(
-            "Threads: {} unless a name says otherwise. Budget: {} s for one run. Times are medians of {} runs; the spread is the slowest less the fastest.",
+            "Threads: {} unless a name says otherwise. Budget: {} s for one run. Timed runs of each: {}. A time is their median, and the spread is the slowest less the fastest.",
             settings.threads, settings.budget_seconds, settings.repeats
         ),
         "The sweep gives all orders up to n; every other variant gives the one order.".into(),
