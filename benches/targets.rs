@@ -30,7 +30,7 @@ fn main() {
         against(command, runs, baseline * share);
     }
     for (command, runs, least) in
-        [("count -d 4 -n 44 --engine partitions", 3, 1.6), ("count -d 4 -n 0..100", 3, 1.7)]
+        [("count -d 4 -n 44 --engine partitions", 9, 1.6), ("count -d 4 -n 0..100", 9, 1.7)]
     {
         let time = |threads| regcount(&format!("{command} --threads {threads}"), 1).0;
         ratio(
