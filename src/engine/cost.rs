@@ -52,8 +52,9 @@ pub fn predict(task: &Task) -> Prediction {
 
 /// The partitions engine meets the sweep's states, and keeps one for each cycle type within a core.
 fn listed_states(task: &Task, lengths: &[u32], largest_stage: f64) -> f64 {
-    largest_stage / 2.0
-        + Census::of(task, 1, lengths.iter().map(|&length| (length, task.degree))).states
+    let types = Census::of(task, 1, lengths.iter().map(|&length| (length, task.degree))).states;
+    let fitted = if task.degree <= 5 { 8.0 } else { 3.0 };
+    fitted * (largest_stage / 2.0 + types)
 }
 
 /// What to ask of a scheduler for one shard: whole GiB, with room for the uncertainty.

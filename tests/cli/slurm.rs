@@ -74,3 +74,13 @@ fn a_script_that_could_only_fail_is_refused_or_warned_of() {
     let small = scratch.run("slurm -d 4 -n 0..200 --shards 6 --checkpoint new --max-memory 50M");
     assert!(small.stderr.contains("will not fit"), "{small:?}");
 }
+
+#[test]
+fn the_memory_requested_covers_what_runs_were_measured_to_need() {
+    for (job, measured) in [("-n 0..60 --engine partitions", 2400), ("-n 0..200", 4973)] {
+        let script = run(&format!("slurm -d 4 {job} --shards 1 --checkpoint absent")).ok();
+        let request = script.lines().find_map(|line| line.strip_prefix("#SBATCH --mem="));
+        let mebibytes: u32 = request.unwrap().trim_end_matches('M').parse().unwrap();
+        assert!((measured * 4 / 3..measured * 4).contains(&mebibytes), "{job}: {mebibytes}");
+    }
+}
