@@ -10,10 +10,16 @@ const TERMS_PER_REDUCTION: usize = 23;
 /// How far ahead each term is fetched. Past its end lies the next series of its row.
 const CELLS_AHEAD: usize = 16;
 
+/// The most coefficients that are summed in one visit to a term. The loops over `STEP` unroll as many.
+const MAX_BLOCK: usize = 4;
+
 /// The instructions that the kernel needs. Holding a value proves that the CPU has them.
 pub trait Simd: Copy {
     /// A 64-bit sum for each lane of a cell.
     type Sums: Copy;
+
+    /// How many `Sums` fit in the registers, beside the operands.
+    const SUMS_IN_REGISTERS: usize;
 
     /// Sums of nothing.
     fn zero(self) -> Self::Sums;
@@ -49,6 +55,7 @@ fn combine_wide<S: Simd, const WIDTH: usize>(
     span: Range<u32>,
     out: &mut Vec<Cell>,
 ) {
+    let block = (S::SUMS_IN_REGISTERS / WIDTH).clamp(1, MAX_BLOCK) as u32;
     let begin = out.len();
     out.resize(begin + span.len() * WIDTH, Cell::default());
     let out = out[begin..].as_chunks_mut::<WIDTH>().0;
@@ -58,30 +65,53 @@ fn combine_wide<S: Simd, const WIDTH: usize>(
             assert!(term.weight.len() == WIDTH && term.cells.len() == term.len as usize * WIDTH);
             (first, end) = (first.min(term.first), end.max(term.first + term.len));
         }
-        for index in first.max(span.start)..end.min(span.end) {
-            let mut sums = [simd.zero(); WIDTH];
+        let end = end.min(span.end);
+        for index in (first.max(span.start)..end).step_by(block as usize) {
+            let mut sums = [[simd.zero(); WIDTH]; MAX_BLOCK];
             for term in chunk {
-                let offset = index.wrapping_sub(term.first);
-                if offset < term.len {
-                    // SAFETY: the loop above checked that the term has `WIDTH` weights, and `WIDTH`
-                    // cells for each of its `len` coefficients. The twin is `by_definition` in the tests.
-                    let (cells, weight) = unsafe {
-                        let cells =
-                            term.cells.as_ptr().cast::<[Cell; WIDTH]>().add(offset as usize);
-                        (&*cells, &*term.weight.as_ptr().cast::<[Cell; WIDTH]>())
-                    };
-                    for group in (0..WIDTH).step_by(2) {
-                        prefetch(cells.as_ptr().wrapping_add(group + CELLS_AHEAD));
+                // An offset before the term's start wraps to far past its end.
+                let start = index.wrapping_sub(term.first);
+                if start.wrapping_add(block - 1) >= term.len.wrapping_add(block - 1) {
+                    continue;
+                }
+                // SAFETY: the loop above checked that the term has `WIDTH` weights. The twin is
+                // `by_definition` in the tests.
+                let weight = unsafe { *term.weight.as_ptr().cast::<[Cell; WIDTH]>() };
+                seq!(STEP in 0..4 {
+                    let offset = start.wrapping_add(STEP);
+                    if STEP < block && offset < term.len {
+                        // SAFETY: it also checked that each of the `len` coefficients has `WIDTH` cells.
+                        let cells = unsafe {
+                            &*term.cells.as_ptr().cast::<[Cell; WIDTH]>().add(offset as usize)
+                        };
+                        multiply_add(simd, &mut sums[STEP], cells, &weight);
                     }
+                });
+            }
+            seq!(STEP in 0..4 {
+                if STEP < block && STEP < end - index {
+                    let cells = &mut out[(index - span.start + STEP) as usize];
                     for group in 0..WIDTH {
-                        sums[group] = simd.multiply_add(sums[group], &cells[group], &weight[group]);
+                        cells[group] = simd.reduce(sums[STEP][group], &cells[group], &moduli[group]);
                     }
                 }
-            }
-            let cells = &mut out[(index - span.start) as usize];
-            for group in 0..WIDTH {
-                cells[group] = simd.reduce(sums[group], &cells[group], &moduli[group]);
-            }
+            });
         }
+    }
+}
+
+/// Adds one coefficient times a weight to `sums`.
+#[inline(always)]
+fn multiply_add<S: Simd, const WIDTH: usize>(
+    simd: S,
+    sums: &mut [S::Sums; WIDTH],
+    cells: &[Cell; WIDTH],
+    weight: &[Cell; WIDTH],
+) {
+    for group in (0..WIDTH).step_by(2) {
+        prefetch(cells.as_ptr().wrapping_add(group + CELLS_AHEAD));
+    }
+    for group in 0..WIDTH {
+        sums[group] = simd.multiply_add(sums[group], &cells[group], &weight[group]);
     }
 }

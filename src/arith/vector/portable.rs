@@ -17,6 +17,8 @@ struct Portable;
 impl Simd for Portable {
     type Sums = [u64; LANES];
 
+    const SUMS_IN_REGISTERS: usize = 3;
+
     #[inline(always)]
     fn zero(self) -> Self::Sums {
         [0; LANES]

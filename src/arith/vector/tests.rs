@@ -31,17 +31,19 @@ proptest! {
 
     #[test]
     fn every_path_matches_the_definition(
-        runs in prop::collection::vec((0..3u32, 0..12u32, any::<u32>()), 0..100),
+        runs in prop::collection::vec((0..10u32, 0..12u32, any::<u32>()), 0..100),
+        // Terms that start together fill a reduction; others start and end inside a block.
+        stagger in prop::sample::select(vec![1u32, 3, 10]),
         // A spread of 1 makes every residue p - 1, the worst case for overflow.
         spread in prop::sample::select(vec![1u32, 1 << 10, 1 << 28]),
-        (start, end, width) in (0..3u32, 3..16u32, 1..=MAX_WIDTH),
+        (start, end, width) in (0..3u32, 3..24u32, 1..=MAX_WIDTH),
     ) {
         let moduli: Vec<_> = primes::groups().take(width).map(Modulus::new).collect();
         let cells = |seed: u32, len: u32| -> Vec<Cell> {
             let residue = move |p: u32, i: u32| p - 1 - seed.wrapping_mul(p ^ (i * 7919)) % spread;
             (0..len).flat_map(|i| moduli.iter().map(move |m| Cell(m.primes.0.map(|p| residue(p, i))))).collect()
         };
-        let data: Vec<_> = runs.iter().map(|&(first, len, seed)| (first, len, cells(seed, len), cells(!seed, 1))).collect();
+        let data: Vec<_> = runs.iter().map(|&(first, len, seed)| (first % stagger, len, cells(seed, len), cells(!seed, 1))).collect();
         let terms: Vec<_> = data.iter().map(|(first, len, cells, weight)| Term { first: *first, len: *len, cells, weight }).collect();
         for combine in kernels() {
             let mut out = Vec::new();

@@ -80,6 +80,8 @@ impl Avx2 {
 impl Simd for Avx2 {
     type Sums = [__m256i; 2];
 
+    const SUMS_IN_REGISTERS: usize = 6;
+
     #[inline(always)]
     fn zero(self) -> Self::Sums {
         [load(&Cell::default()); 2]
@@ -126,6 +128,8 @@ impl Avx512 {
 impl Simd for Avx512 {
     type Sums = __m512i;
 
+    const SUMS_IN_REGISTERS: usize = 24;
+
     #[inline(always)]
     fn zero(self) -> __m512i {
         self.widen(&Cell::default())
@@ -158,6 +162,8 @@ struct Ifma;
 impl Simd for Ifma {
     /// The sums of the low halves and of the high halves.
     type Sums = [__m512i; 2];
+
+    const SUMS_IN_REGISTERS: usize = 12;
 
     #[inline(always)]
     fn zero(self) -> Self::Sums {
