@@ -171,6 +171,7 @@ impl<K: Key> Layout<K> {
     }
 
     /// The change when one cycle of this class gets `edges` more at each vertex.
+    #[allow(dead_code, reason = "only generated kernels call it, and a build may have none")]
     pub fn change(&self, group: usize, residual: u32, edges: u32) -> K {
         self.unit(group, residual.saturating_sub(edges)).minus(self.unit(group, residual))
     }
