@@ -1,6 +1,6 @@
 //! The speed targets, side by side with the PARI/GP baseline. Every answer is checked against `docs/tables`.
 //!
-//! `cargo bench --bench targets` takes about three minutes. With `-- long` it adds the baseline's
+//! `cargo bench --bench targets` takes about four minutes. With `-- long` it adds the baseline's
 //! row 29, degree 4 to 150 and the triangle, and draws `time.svg` in Cargo's temporary folder.
 
 use regcount::__private::*;
@@ -40,6 +40,7 @@ fn main() {
         );
     }
     kernels();
+    vector_paths();
     work_counts();
     let peak = peak_rate();
     share_of_peak(100, peak);
@@ -168,6 +169,18 @@ fn kernels() {
         variant("packed+generic-kernel", 4, 29, false).0 / variant("packed", 4, 29, false).0
     }));
     println!("the same within the whole partitions engine: {whole:.2}\n");
+}
+
+/// Each path against the portable one, in alternating runs.
+fn vector_paths() {
+    let paths = VectorPath::available();
+    let time = |path| regcount(&format!("count -d 4 -n 0..100 --vector {path}"), 1).0;
+    let rounds = Vec::from_iter((0..9).map(|_| Vec::from_iter(paths.iter().map(time))));
+    for (index, path) in paths.iter().enumerate().skip(1) {
+        let gain = median(rounds.iter().map(|times| times[0] / times[index]));
+        println!("{path} over portable, degree 4 to 100: {gain:.2}");
+    }
+    println!();
 }
 
 /// The limits are the work of a plain sweep: one map of states, and whole transitions.
