@@ -90,7 +90,7 @@ fn combine_wide<S: Simd, const WIDTH: usize>(
             }
             seq!(STEP in 0..4 {
                 if STEP < block && STEP < end - index {
-                    let cells = &mut out[(index - span.start + STEP) as usize];
+                    let cells = &mut out[(index - span.start) as usize..][STEP];
                     for group in 0..WIDTH {
                         cells[group] = simd.reduce(sums[STEP][group], &cells[group], &moduli[group]);
                     }
