@@ -10,8 +10,10 @@ const TERMS_PER_REDUCTION: usize = 23;
 /// How far ahead each term is fetched. Past its end lies the next series of its row.
 const CELLS_AHEAD: usize = 16;
 
-/// The most coefficients that are summed in one visit to a term. The loops over `STEP` unroll as many.
+/// The most coefficients that are summed in one visit to a term.
 const MAX_BLOCK: usize = 4;
+
+const _: () = assert!(MAX_BLOCK == 4, "`seq!` needs a literal: change both ranges of `STEP` too");
 
 /// The instructions that the kernel needs. Holding a value proves that the CPU has them.
 pub trait Simd: Copy {
@@ -69,7 +71,7 @@ fn combine_wide<S: Simd, const WIDTH: usize>(
         for index in (first.max(span.start)..end).step_by(block as usize) {
             let mut sums = [[simd.zero(); WIDTH]; MAX_BLOCK];
             for term in chunk {
-                // An offset before the term's start wraps to far past its end.
+                // Skip a term that misses the whole block. Negative offsets wrap to past its end.
                 let start = index.wrapping_sub(term.first);
                 if start.wrapping_add(block - 1) >= term.len.wrapping_add(block - 1) {
                     continue;
@@ -80,7 +82,8 @@ fn combine_wide<S: Simd, const WIDTH: usize>(
                 seq!(STEP in 0..4 {
                     let offset = start.wrapping_add(STEP);
                     if STEP < block && offset < term.len {
-                        // SAFETY: it also checked that each of the `len` coefficients has `WIDTH` cells.
+                        // SAFETY: `offset < len`, and the loop above checked that the term has `WIDTH`
+                        // cells for each of its `len` coefficients. The twin is `by_definition`.
                         let cells = unsafe {
                             &*term.cells.as_ptr().cast::<[Cell; WIDTH]>().add(offset as usize)
                         };
